@@ -1,0 +1,50 @@
+import { availableParallelism } from "node:os";
+import { GptserveError, type Location } from "./errors.js";
+
+const MB = 1024 * 1024;
+
+interface LimitDefinition {
+  readonly value: number;
+  readonly unit: "bytes" | "seconds" | "count";
+  readonly what: string;
+}
+
+/** Every limit. Each key is also a flag, a `GPTSERVE_*` variable and a key in gptserve.yaml. */
+export const LIMITS = {
+  maxRequestBytes: { value: 8 * MB, unit: "bytes", what: "size of a request body" },
+  maxGptBytes: { value: 4 * MB, unit: "bytes", what: "size of a .gpt file" },
+  maxOpenapiBytes: { value: 64 * MB, unit: "bytes", what: "size of an OpenAPI document" },
+  maxOutputBytes: { value: 16 * MB, unit: "bytes", what: "size of a tool's output" },
+  commandTimeout: { value: 600, unit: "seconds", what: "time for one command or HTTP call" },
+  maxModelTurns: { value: 50, unit: "count", what: "model turns in one tool call" },
+  maxCallDepth: { value: 16, unit: "count", what: "depth of nested tool calls" },
+  maxCommands: { value: 4 * availableParallelism(), unit: "count", what: "commands running at once" },
+  maxQueuedCommands: { value: 256, unit: "count", what: "commands waiting for their turn" },
+} as const satisfies Record<string, LimitDefinition>;
+
+export type LimitName = keyof typeof LIMITS;
+export type Limits = Readonly<Record<LimitName, number>>;
+
+export const DEFAULT_LIMITS = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, { value }]) => [name, value]),
+) as Limits;
+
+export function flagOf(setting: string): string {
+  return `--${setting.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes >= MB) return `${Number((bytes / MB).toFixed(1))} MB`;
+  return bytes >= 1024 ? `${Number((bytes / 1024).toFixed(1))} KB` : `${bytes} bytes`;
+}
+
+/** The refusal for `subject` passing a limit; it names the limit and its flag. */
+export function overLimit(subject: string, name: LimitName, limits: Limits, at?: Location): GptserveError {
+  const { unit, what } = LIMITS[name];
+  const value = limits[name];
+  const amount = unit === "bytes" ? formatBytes(value) : unit === "seconds" ? `${value} s` : String(value);
+  return new GptserveError("limit", `${subject} is over the limit on the ${what} (${amount})`, {
+    at,
+    fix: `The owner can raise it with ${flagOf(name)}.`,
+  });
+}
