@@ -1,0 +1,43 @@
+import { dirname } from "node:path";
+import react from "@vitejs/plugin-react";
+import { build, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from "vite";
+import { importPlugin } from "./imports.js";
+import { type Entry, sourcePlugin, styleInputs } from "./sources.js";
+
+const START = "\0gptserve:start";
+
+export type Output = Rolldown.RolldownOutput["output"];
+
+/** Bundles the module `start`, which imports the widget, into one script. Nothing is written to disk. */
+export async function bundle(start: string, entry: Entry, overrides: InlineConfig = {}): Promise<Output> {
+  const startPlugin: Plugin = {
+    name: "gptserve:start",
+    enforce: "pre",
+    resolveId: (id) => (id === START ? id : undefined),
+    load: (id) => (id === START ? start : undefined),
+  };
+  const config: InlineConfig = {
+    root: dirname(entry.file),
+    mode: "production",
+    logLevel: "silent",
+    // Settings and variables that lie around the widget must not change the page or leak into it.
+    configFile: false,
+    envDir: false,
+    envPrefix: [],
+    publicDir: false,
+    plugins: [startPlugin, importPlugin(), sourcePlugin(entry), react()],
+    css: { postcss: { plugins: [styleInputs(entry.inputs)] } },
+    build: {
+      write: false,
+      modulePreload: false,
+      cssCodeSplit: false,
+      reportCompressedSize: false,
+      assetsInlineLimit(file) {
+        entry.inputs.add(file);
+        return true;
+      },
+      rolldownOptions: { input: START, tsconfig: false, output: { codeSplitting: false } },
+    },
+  };
+  return ((await build(mergeConfig(config, overrides))) as Rolldown.RolldownOutput).output;
+}

@@ -1,0 +1,2 @@
+export { loadWidgets } from "./load.js";
+export type { Widget, WidgetMetadata } from "./types.js";
