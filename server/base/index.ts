@@ -7,3 +7,4 @@ export * from "./log.js";
 export * from "./names.js";
 export * from "./paths.js";
 export * from "./text.js";
+export * from "./yaml.js";

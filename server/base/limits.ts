@@ -14,6 +14,8 @@ export const LIMITS = {
   maxRequestBytes: { value: 8 * MB, unit: "bytes", what: "size of a request body" },
   maxGptBytes: { value: 4 * MB, unit: "bytes", what: "size of a .gpt file" },
   maxOpenapiBytes: { value: 64 * MB, unit: "bytes", what: "size of an OpenAPI document" },
+  maxOpenapiFiles: { value: 5000, unit: "count", what: "files that one OpenAPI document refers to" },
+  maxDefinitionBytes: { value: 16 * 1024, unit: "bytes", what: "size of an OpenAPI tool's published definition" },
   maxOutputBytes: { value: 16 * MB, unit: "bytes", what: "size of a tool's output" },
   commandTimeout: { value: 600, unit: "seconds", what: "time for one command or HTTP call" },
   maxModelTurns: { value: 50, unit: "count", what: "model turns in one tool call" },

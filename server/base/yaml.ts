@@ -1,0 +1,68 @@
+import { createRequire } from "node:module";
+import { GptserveError, messageOf } from "./errors.js";
+
+const require = createRequire(import.meta.url);
+const library = (): typeof import("js-yaml") => require("js-yaml");
+
+/** How many values aliases may add to a document. */
+const MAX_ALIASED_VALUES = 2_000_000;
+
+/** YAML 1.2 with merge keys. Dates stay strings, and an empty file is undefined. */
+export async function parseYaml(text: string, file: string): Promise<unknown> {
+  const { loadAll, CORE_SCHEMA, mergeTag, YAMLException } = library();
+  let documents: unknown[];
+  try {
+    documents = loadAll(text, { schema: CORE_SCHEMA.withTags(mergeTag) }).filter((document) => document !== null);
+  } catch (error) {
+    const known = error instanceof YAMLException ? error : undefined;
+    throw new GptserveError("invalid", `this is not valid YAML: ${known?.reason ?? messageOf(error)}`, {
+      at: { file, line: known?.mark && known.mark.line + 1 },
+      cause: error,
+    });
+  }
+  if (documents.length > 1) {
+    throw new GptserveError("invalid", "this file holds several YAML documents", { at: { file }, fix: "Keep one." });
+  }
+  if (/[\s,[{]&\S/.test(text) && expandedSize(documents[0], new Map()) > text.length + MAX_ALIASED_VALUES) {
+    throw new GptserveError("limit", `its YAML aliases hold themselves or add over ${MAX_ALIASED_VALUES} values`, {
+      at: { file },
+      fix: "Use fewer nested aliases; in OpenAPI, use $ref.",
+    });
+  }
+  return documents[0];
+}
+
+function expandedSize(value: unknown, sizes: Map<object, number>): number {
+  if (typeof value !== "object" || value === null) return 1;
+  let size = sizes.get(value);
+  if (size === undefined) {
+    sizes.set(value, Infinity);
+    size = Object.values(value).reduce((sum: number, child) => sum + expandedSize(child, sizes), 1);
+    sizes.set(value, size);
+  }
+  return size;
+}
+
+export interface KeyPosition {
+  readonly key: string;
+  /** 1 for a key of the root mapping. */
+  readonly depth: number;
+  readonly offset: number;
+}
+
+/** The mapping keys of valid YAML, in order, for finding the line of a value. */
+export function* yamlKeys(text: string): Generator<KeyPosition> {
+  const { parseEvents, getScalarValue, EVENT_ID } = library();
+  const open: { isMapping: boolean; children: number }[] = [];
+  for (const event of parseEvents(text, {})) {
+    if (event.type === EVENT_ID.POP) {
+      open.pop();
+      continue;
+    }
+    const parent = open.at(-1);
+    const isKey = parent?.isMapping && parent.children++ % 2 === 0;
+    if (event.type === EVENT_ID.SCALAR) {
+      if (isKey) yield { key: getScalarValue(text, event), depth: open.length - 1, offset: event.valueStart };
+    } else if (event.type !== EVENT_ID.ALIAS) open.push({ isMapping: event.type === EVENT_ID.MAPPING, children: 0 });
+  }
+}

@@ -1,0 +1,94 @@
+import { isObject, type JsonObject, type JsonSchema } from "../base/index.js";
+import { CONDITIONS, constraintsOf, declaredTypes, isNullable, isPattern, PARTS } from "./keywords.js";
+import { type References, refOf } from "./references.js";
+import { facetsOf, propertySchemas } from "./shapes.js";
+import { listOf, objectOf } from "./values.js";
+
+/** How the schemas inside a schema are converted: the published and the whole form differ only in this. */
+export interface Conversion {
+  readonly references: References;
+  /** Whether to keep keywords that only narrow a value and tell a model little. */
+  readonly conditions: boolean;
+  reference(ref: string): JsonSchema;
+  /** A schema for the same value. */
+  member(schema: unknown): JsonSchema;
+  /** A schema for a property or an item. */
+  part(schema: unknown): JsonSchema;
+}
+
+/** One level of an OpenAPI schema of any version as valid JSON Schema 2020-12 for a request, without annotations. */
+export function convert(schema: JsonObject, conversion: Conversion): JsonSchema {
+  let result = constraintsOf(schema);
+  addProperties(result, schema, conversion);
+  addItems(result, schema, conversion);
+  if (conversion.conditions) {
+    for (const key of CONDITIONS) if (isObject(schema[key])) result[key] = conversion.member(schema[key]);
+  }
+  const all = listOf(schema.allOf).map(conversion.member);
+  const ref = refOf(schema);
+  if (ref !== undefined) all.unshift(conversion.reference(ref));
+  // The choices of a real oneOf often overlap, and then no value could match exactly one.
+  for (const choices of [listOf(schema.anyOf), listOf(schema.oneOf)]) {
+    if (choices.length > 0) all.push({ anyOf: choices.map(conversion.member) });
+  }
+  for (const member of all) result = combined(result, member);
+  const stillRefusesNull = all.length > 0 || "const" in result;
+  return isNullable(schema) && stillRefusesNull ? { anyOf: [result, { type: "null" }] } : result;
+}
+
+/** Keywords whose meaning depends on the ones beside them. */
+const ENTANGLED = ["additionalProperties", "patternProperties", "if", "then", "else"];
+
+function combined(schema: JsonSchema, member: JsonSchema): JsonSchema {
+  if (Object.keys(schema).length === 0) return member;
+  const clashes =
+    Object.keys(member).some((key) => key in schema && schema[key] !== member[key]) ||
+    ENTANGLED.some((key) => key in schema || key in member);
+  return clashes ? { ...schema, allOf: [...listOf(schema.allOf), member] } : { ...member, ...schema };
+}
+
+function addProperties(result: JsonSchema, schema: JsonObject, { references, conditions, part }: Conversion): void {
+  const isReadOnly = (schemas: unknown[]): boolean =>
+    facetsOf(schemas, references, ["allOf"]).some((facet) => facet.readOnly === true);
+  const converted = (entries: [string, unknown][]): JsonObject =>
+    Object.fromEntries(entries.map(([name, value]) => [name, part(value)]));
+  if (isObject(schema.properties)) {
+    result.properties = converted(Object.entries(schema.properties).filter(([, value]) => !isReadOnly([value])));
+  }
+  if (isObject(schema.patternProperties)) {
+    result.patternProperties = converted(
+      Object.entries(objectOf(schema.patternProperties)).filter(([key]) => isPattern(key)),
+    );
+  }
+  if (Array.isArray(schema.required)) {
+    const facets = facetsOf([schema], references, ["allOf"]);
+    const names = [...new Set(schema.required.map(String))].filter(
+      (name) => !isReadOnly(propertySchemas(facets, name)),
+    );
+    if (names.length > 0) result.required = names;
+  }
+  if (schema.additionalProperties === false) result.additionalProperties = false;
+  for (const key of PARTS) {
+    if (isObject(schema[key]) && (conditions || key === "additionalProperties")) result[key] = part(schema[key]);
+  }
+}
+
+/** Hosts refuse tuples and arrays without `items`, so a tuple becomes a list of any of its members. */
+function addItems(result: JsonSchema, schema: JsonObject, { part }: Conversion): void {
+  if (!schema.items && !schema.prefixItems && !declaredTypes(schema).includes("array")) return;
+  const items = [schema.prefixItems, schema.items].flat().filter(isObject).map(part);
+  result.items = items.length > 1 ? { anyOf: items } : (items[0] ?? {});
+}
+
+/** The schema of a tool's arguments. */
+export function argumentsSchema(
+  entries: readonly (readonly [{ key: string; required: boolean }, JsonSchema])[],
+): JsonSchema {
+  const required = entries.filter(([argument]) => argument.required).map(([{ key }]) => key);
+  return {
+    type: "object",
+    properties: Object.fromEntries(entries.map(([{ key }, schema]) => [key, schema])),
+    ...(required.length > 0 && { required }),
+    additionalProperties: false,
+  };
+}

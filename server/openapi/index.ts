@@ -1,0 +1,4 @@
+export { readApi } from "./api.js";
+export { callOperation } from "./request.js";
+export { looksLikeOpenApi } from "./syntax.js";
+export type { Api, CallOptions, Operation, ReadOptions, Source } from "./types.js";

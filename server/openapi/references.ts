@@ -1,0 +1,130 @@
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { GptserveError, isObject, type JsonObject, messageOf, overLimit } from "../base/index.js";
+import { subschemas } from "./keywords.js";
+import { parseDocument } from "./syntax.js";
+import type { ReadOptions } from "./types.js";
+import { objectOf, own } from "./values.js";
+
+const MAX_NESTING = 200;
+
+export const isUrl = (location: string): boolean => /^https?:\/\//i.test(location);
+
+export function refOf(value: unknown): string | undefined {
+  return isObject(value) && typeof value.$ref === "string" ? value.$ref : undefined;
+}
+
+/**
+ * Follows `$ref` without copying the document. Another file is read only when an operation's inputs need it, and its
+ * references are then made absolute, so that a reference means the same wherever it is met.
+ */
+export class References {
+  readonly #base: URL;
+  readonly #options: ReadOptions;
+  readonly #documents = new Map<string, Promise<unknown>>();
+  readonly #targets = new Map<string, unknown>();
+  readonly #prepared = new Set<string>();
+
+  constructor(location: string, root: unknown, options: ReadOptions) {
+    this.#base = isUrl(location) ? new URL(location) : pathToFileURL(location);
+    this.#base.hash = "";
+    this.#options = options;
+    this.#documents.set(this.#base.href, Promise.resolve(root));
+  }
+
+  /** What a reference in a prepared schema points at. */
+  target(ref: string): unknown {
+    return this.#targets.get(ref);
+  }
+
+  /** The object at the end of a chain of references. Fields beside a reference win. */
+  async follow(value: unknown): Promise<JsonObject> {
+    let current = objectOf(value);
+    const seen = new Set<string>();
+    for (let ref = refOf(current); ref !== undefined; ref = refOf(current)) {
+      if (seen.has(ref)) throw new GptserveError("invalid", `the reference "${ref}" leads only to itself`);
+      seen.add(ref);
+      const { $ref: _, ...siblings } = current;
+      const target = objectOf(this.#targets.get(ref) ?? (await this.#resolve(ref)));
+      current = Object.keys(siblings).length > 0 ? { ...target, ...siblings } : target;
+    }
+    return current;
+  }
+
+  /** Resolves every reference that these schemas reach, or throws, so that later work on them cannot fail. */
+  async prepare(schemas: readonly unknown[]): Promise<void> {
+    const found = new Set<string>();
+    const collect = (schema: unknown, depth: number): void => {
+      if (!isObject(schema)) return;
+      if (depth > MAX_NESTING) throw new GptserveError("limit", `a schema is nested over ${MAX_NESTING} levels deep`);
+      const ref = refOf(schema);
+      if (ref !== undefined && !this.#prepared.has(ref)) found.add(ref);
+      for (const child of subschemas(schema)) collect(child, depth + 1);
+    };
+    for (const schema of schemas) collect(schema, 0);
+    for (const ref of found) collect(this.#targets.get(ref) ?? (await this.#resolve(ref)), 0);
+    for (const ref of found) this.#prepared.add(ref);
+  }
+
+  async #resolve(ref: string): Promise<unknown> {
+    const [address, pointer] = splitRef(ref);
+    let value = await this.#document(address ? new URL(address, this.#base) : this.#base);
+    if (pointer && !pointer.startsWith("/")) value = undefined;
+    for (const token of pointer.split("/").slice(1)) {
+      const key = token.replaceAll("~1", "/").replaceAll("~0", "~");
+      value = typeof value === "object" && value ? (own(value, key) ?? own(value, percentDecoded(key))) : undefined;
+    }
+    if (value === undefined) throw new GptserveError("not_found", `the reference "${ref}" points at nothing`);
+    this.#targets.set(ref, value);
+    return value;
+  }
+
+  #document(url: URL): Promise<unknown> {
+    const document = this.#documents.get(url.href) ?? this.#load(url);
+    this.#documents.set(url.href, document);
+    return document;
+  }
+
+  async #load(url: URL): Promise<unknown> {
+    const { limits } = this.#options;
+    if (!isUrl(url.href) && (url.protocol !== "file:" || isUrl(this.#base.href))) {
+      throw new GptserveError("refused", `a remote document can refer only to http and https URLs, not to ${url.href}`);
+    }
+    const location = isUrl(url.href) ? url.href : fileURLToPath(url);
+    if (this.#documents.size > limits.maxOpenapiFiles) throw overLimit(location, "maxOpenapiFiles", limits);
+    const text = await this.#options.read(location).catch((error: unknown) => {
+      throw new GptserveError("not_found", `cannot read ${location}: ${messageOf(error)}`, { cause: error });
+    });
+    const document = await parseDocument({ location, text });
+    makeAbsolute(document, url);
+    return document;
+  }
+}
+
+function splitRef(ref: string): [address: string, pointer: string] {
+  const hash = ref.indexOf("#");
+  return hash === -1 ? [ref, ""] : [ref.slice(0, hash), ref.slice(hash + 1)];
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function makeAbsolute(document: unknown, base: URL): void {
+  const values = new Set([document]);
+  for (const value of values) {
+    if (typeof value !== "object" || value === null) continue;
+    const ref = refOf(value);
+    if (ref !== undefined) {
+      const [address, pointer] = splitRef(ref);
+      const url = URL.canParse(address, base.href) ? new URL(address, base).href : `invalid:${address}`;
+      // A local document may use a remote one, but that one must not reach back to this machine's files.
+      const scheme = isUrl(base.href) && !isUrl(url) ? "remote+" : "";
+      (value as JsonObject).$ref = `${scheme}${url}#${pointer}`;
+    }
+    for (const child of Object.values(value)) if (typeof child === "object") values.add(child);
+  }
+}

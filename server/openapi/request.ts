@@ -1,0 +1,96 @@
+import {
+  GptserveError,
+  type HttpReply,
+  type HttpRequest,
+  type JsonObject,
+  sendHttp,
+  stringifyJson,
+} from "../base/index.js";
+import { kindOf } from "./bodies.js";
+import { PLACEHOLDER } from "./parameters.js";
+import { toPayload } from "./payload.js";
+import { isUrl } from "./references.js";
+import { encodeLiteral, encodeStrictly, toPairs, toQuery, toText, verbatim } from "./styles.js";
+import type { CallOptions, Operation, Parameter } from "./types.js";
+import { isPresent, own, plainText } from "./values.js";
+
+/** Calls the API and returns its reply, whatever the status. Nothing is sent when an argument is refused. */
+export async function callOperation(operation: Operation, args: JsonObject, options: CallOptions): Promise<HttpReply> {
+  const { baseUrl, limits, signal } = options;
+  return sendHttp(buildRequest(operation, args, baseOf(operation, baseUrl)), { limits, signal });
+}
+
+function baseOf(operation: Operation, baseUrl: string | undefined): URL {
+  const base = baseUrl ?? operation.server;
+  if (base && isUrl(base) && URL.canParse(base) && !/[{}]|%7B/.test(base)) return new URL(base);
+  const reason = base ? `"${base}" is not a complete http or https URL` : "the document names no http or https server";
+  throw new GptserveError("unavailable", `cannot call ${operation.id}: ${reason}`, {
+    fix: "The owner can give the API's address with --base-url.",
+  });
+}
+
+function buildRequest(operation: Operation, args: JsonObject, base: URL): HttpRequest {
+  const { method, parameters, body, references } = operation;
+  const inPath = new Map<string, string>();
+  const query: string[] = [];
+  const cookies: string[] = [];
+  const headers: Record<string, string> = { accept: "application/json, */*;q=0.8" };
+  for (const parameter of parameters) {
+    const { name, place } = parameter;
+    const value = argumentOf(parameter, args);
+    if (place === "path") inPath.set(name, pathValue(parameter, value));
+    else if (!isPresent(value)) continue;
+    else if (place === "query") query.push(toQuery(name, value, parameter).join("&"));
+    else if (place === "header") headers[name.toLowerCase()] = headerValue(parameter, value);
+    else for (const pair of toPairs(name, value, parameter, encodeStrictly)) cookies.push(pair.join("="));
+  }
+  if (cookies.length > 0) headers.cookie = [headers.cookie, ...cookies].filter(Boolean).join("; ");
+
+  const content = body && own(args, body.key);
+  const hasBody = body && (body.kind === "json" ? content !== undefined : isPresent(content));
+  const payload = hasBody ? toPayload(content, body, references) : undefined;
+  if (payload?.type) headers["content-type"] = payload.type;
+
+  const [path, fixedQuery] = fillTemplate(operation.path, inPath);
+  const search = [base.search.slice(1), fixedQuery, ...query].filter(Boolean).join("&");
+  const url = `${base.origin}${base.pathname.replace(/\/+$/, "")}${path}${search && `?${search}`}`;
+  return { method, url, headers, body: payload?.content };
+}
+
+function argumentOf({ key, mediaType }: Parameter, args: JsonObject): unknown {
+  const value = own(args, key);
+  if (!mediaType || !isPresent(value)) return value;
+  return kindOf(mediaType) === "json" ? stringifyJson(value) : plainText(value);
+}
+
+function pathValue(parameter: Parameter, value: unknown): string {
+  const text = isPresent(value) ? toText(parameter.name, value, parameter, encodeStrictly) : "";
+  if (!text) throw new GptserveError("invalid", `"${parameter.key}" is part of the path, so it needs a value`);
+  return text;
+}
+
+function headerValue(parameter: Parameter, value: unknown): string {
+  const text = toText(parameter.name, value, parameter, verbatim);
+  if (/[^\P{Cc}\t]/u.test(text)) {
+    throw new GptserveError(
+      "invalid",
+      `"${parameter.key}" is a header, so it cannot hold a line break or a control character`,
+    );
+  }
+  // Headers are written a byte a character, so this sends UTF-8.
+  return Buffer.from(text).toString("latin1");
+}
+
+/** Some documents tell operations on one path apart by a fragment, which is never sent, or by a fixed query. */
+function fillTemplate(template: string, values: ReadonlyMap<string, string>): [path: string, query: string] {
+  const filled = (template.split("#")[0] as string)
+    .split(PLACEHOLDER)
+    .map((piece, index) => (index % 2 ? values.get(piece) : encodeLiteral(piece)))
+    .join("");
+  const [path = "", ...query] = filled.split("?");
+  // Many servers decode an encoded slash before they resolve dots, so those count as segments too.
+  if (path.split(/\/|%2F|%5C/).some((segment) => segment === "." || segment === "..")) {
+    throw new GptserveError("invalid", `a value in the path ${template} cannot be, or hold the segment, "." or ".."`);
+  }
+  return [path.startsWith("/") ? path : `/${path}`, query.join("?")];
+}

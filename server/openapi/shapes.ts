@@ -1,0 +1,25 @@
+import { isObject, type JsonObject } from "../base/index.js";
+import { COMBINERS } from "./keywords.js";
+import { type References, refOf } from "./references.js";
+import { listOf, objectOf, own } from "./values.js";
+
+/** `schemas` and all that describe the same value through `$ref` and the keywords in `through`, each once. */
+export function facetsOf(
+  schemas: readonly unknown[],
+  references: References,
+  through: readonly string[] = COMBINERS,
+): JsonObject[] {
+  const facets = new Set(schemas.filter(isObject));
+  for (const facet of facets) {
+    const ref = refOf(facet);
+    const target = ref === undefined ? undefined : references.target(ref);
+    if (isObject(target)) facets.add(target);
+    for (const key of through) for (const member of listOf(facet[key])) if (isObject(member)) facets.add(member);
+  }
+  return [...facets];
+}
+
+/** What `facets` say about one property. */
+export function propertySchemas(facets: readonly JsonObject[], name: string): unknown[] {
+  return facets.map((facet) => own(objectOf(facet.properties), name));
+}

@@ -1,0 +1,94 @@
+import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
+import type { References } from "./references.js";
+
+export interface Source {
+  /** An absolute path or a URL. */
+  readonly location: string;
+  readonly text: string;
+}
+
+export interface ReadOptions {
+  readonly limits: Limits;
+  /** Reads the absolute path or URL that a `$ref` names. */
+  read(location: string): Promise<string>;
+}
+
+export interface CallOptions {
+  /** Replaces the document's server URL, base path included. */
+  readonly baseUrl?: string;
+  readonly limits: Limits;
+  readonly signal: AbortSignal;
+}
+
+export interface Api {
+  readonly location: string;
+  readonly title: string;
+  readonly description: string;
+  /** The root's `x-gptserve`; values that are not strings are JSON. */
+  readonly metadata: Record<string, string>;
+  readonly operations: readonly Operation[];
+  readonly problems: readonly Problem[];
+}
+
+export interface Operation extends Inputs {
+  /** Unique in its document, but not yet fit to be a tool name. */
+  readonly id: string;
+  /** In upper case. */
+  readonly method: string;
+  readonly path: string;
+  readonly summary: string;
+  /** The tool's description. */
+  readonly description: string;
+  readonly tags: readonly string[];
+  readonly deprecated: boolean;
+  readonly metadata: Record<string, string>;
+  /** The absolute base URL that the document gives, if any. */
+  readonly server: string | undefined;
+  at(): Location;
+  /** The schema to publish: without references, and shrunk to fit `maxDefinitionBytes`. */
+  inputSchema(): JsonSchema;
+  /** The whole schema, with the same arguments. */
+  validationSchema(): JsonSchema;
+}
+
+/** What an operation takes, in one form for every OpenAPI version. */
+export interface Inputs {
+  readonly parameters: readonly Parameter[];
+  readonly body: Body | undefined;
+  readonly references: References;
+}
+
+export interface Argument {
+  /** Its key in the tool's arguments. */
+  readonly key: string;
+  readonly required: boolean;
+  readonly description: string;
+  /** As the document has it, references included. */
+  readonly schema: unknown;
+}
+
+export type Place = "path" | "query" | "header" | "cookie";
+
+export interface Serialization {
+  readonly style: string;
+  readonly explode: boolean;
+  readonly allowReserved: boolean;
+  /** What joins the items of a list that is not exploded. */
+  readonly delimiter: string;
+}
+
+export interface Parameter extends Argument, Serialization {
+  readonly name: string;
+  readonly place: Place;
+  /** Set when the value is sent as a document of this type instead of in a style. */
+  readonly mediaType: string | undefined;
+}
+
+export type BodyKind = "json" | "form" | "multipart" | "text" | "xml" | "bytes";
+
+export interface Body extends Argument {
+  readonly kind: BodyKind;
+  readonly mediaType: string;
+  /** OpenAPI's Encoding Object, or a 2.0 form parameter, for each field of a form. */
+  readonly encoding: JsonObject;
+}
