@@ -33,6 +33,8 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
 }
 
 function expandedSize(value: unknown, sizes: Map<object, number>): number {
+  // A long string costs as much as many small values.
+  if (typeof value === "string") return 1 + (value.length >> 5);
   if (typeof value !== "object" || value === null) return 1;
   let size = sizes.get(value);
   if (size === undefined) {

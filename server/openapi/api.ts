@@ -142,7 +142,9 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   );
   let published: JsonSchema | undefined;
   return {
-    ...inputs,
+    parameters: inputs.parameters,
+    body: inputs.body,
+    references: inputs.references,
     id,
     method,
     path,
@@ -151,7 +153,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
     deprecated,
     tags: listOf(definition.tags).map(textOf),
     metadata: metadataOf(definition),
-    server: serverOf([definition, item, context.root], context.location),
+    server: () => serverOf([definition, item, context.root], context.location),
     at: () => context.at(["paths", path, entry.method]),
     inputSchema: () => {
       published ??= publishedSchema(inputs, context.maxDefinitionBytes - ENVELOPE_BYTES - jsonBytes(description));

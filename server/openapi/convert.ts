@@ -47,7 +47,10 @@ function combined(schema: JsonSchema, member: JsonSchema): JsonSchema {
   return clashes ? { ...schema, allOf: [...listOf(schema.allOf), member] } : { ...member, ...schema };
 }
 
+const OBJECT_KEYWORDS = ["properties", "patternProperties", "required", ...PARTS];
+
 function addProperties(result: JsonSchema, schema: JsonObject, { references, conditions, part }: Conversion): void {
+  if (!OBJECT_KEYWORDS.some((key) => key in schema)) return;
   const isReadOnly = (schemas: unknown[]): boolean =>
     facetsOf(schemas, references, ["allOf"]).some((facet) => facet.readOnly === true);
   const converted = (entries: [string, unknown][]): JsonObject =>

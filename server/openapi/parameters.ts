@@ -69,7 +69,7 @@ export function readParameters(declared: readonly JsonObject[], path: string): P
       // In 2.0 a parameter is its own schema.
       schema: source.schema ?? (mediaType ? objectOf(content).schema : source),
       mediaType,
-      ...serializationOf(source, place),
+      serialization: serializationOf(source, place),
     };
   });
 }

@@ -21,7 +21,7 @@ export async function callOperation(operation: Operation, args: JsonObject, opti
 }
 
 function baseOf(operation: Operation, baseUrl: string | undefined): URL {
-  const base = baseUrl ?? operation.server;
+  const base = baseUrl ?? operation.server();
   if (base && isUrl(base) && URL.canParse(base) && !/[{}]|%7B/.test(base)) return new URL(base);
   const reason = base ? `"${base}" is not a complete http or https URL` : "the document names no http or https server";
   throw new GptserveError("unavailable", `cannot call ${operation.id}: ${reason}`, {
@@ -40,9 +40,9 @@ function buildRequest(operation: Operation, args: JsonObject, base: URL): HttpRe
     const value = argumentOf(parameter, args);
     if (place === "path") inPath.set(name, pathValue(parameter, value));
     else if (!isPresent(value)) continue;
-    else if (place === "query") query.push(toQuery(name, value, parameter).join("&"));
+    else if (place === "query") query.push(toQuery(name, value, parameter.serialization).join("&"));
     else if (place === "header") headers[name.toLowerCase()] = headerValue(parameter, value);
-    else for (const pair of toPairs(name, value, parameter, encodeStrictly)) cookies.push(pair.join("="));
+    else for (const pair of toPairs(name, value, parameter.serialization, encodeStrictly)) cookies.push(pair.join("="));
   }
   if (cookies.length > 0) headers.cookie = [headers.cookie, ...cookies].filter(Boolean).join("; ");
 
@@ -64,13 +64,13 @@ function argumentOf({ key, mediaType }: Parameter, args: JsonObject): unknown {
 }
 
 function pathValue(parameter: Parameter, value: unknown): string {
-  const text = isPresent(value) ? toText(parameter.name, value, parameter, encodeStrictly) : "";
+  const text = isPresent(value) ? toText(parameter.name, value, parameter.serialization, encodeStrictly) : "";
   if (!text) throw new GptserveError("invalid", `"${parameter.key}" is part of the path, so it needs a value`);
   return text;
 }
 
 function headerValue(parameter: Parameter, value: unknown): string {
-  const text = toText(parameter.name, value, parameter, verbatim);
+  const text = toText(parameter.name, value, parameter.serialization, verbatim);
   if (/[^\P{Cc}\t]/u.test(text)) {
     throw new GptserveError(
       "invalid",

@@ -43,7 +43,7 @@ export interface Operation extends Inputs {
   readonly deprecated: boolean;
   readonly metadata: Record<string, string>;
   /** The absolute base URL that the document gives, if any. */
-  readonly server: string | undefined;
+  server(): string | undefined;
   at(): Location;
   /** The schema to publish: without references, and shrunk to fit `maxDefinitionBytes`. */
   inputSchema(): JsonSchema;
@@ -77,7 +77,8 @@ export interface Serialization {
   readonly delimiter: string;
 }
 
-export interface Parameter extends Argument, Serialization {
+export interface Parameter extends Argument {
+  readonly serialization: Serialization;
   readonly name: string;
   readonly place: Place;
   /** Set when the value is sent as a document of this type instead of in a style. */
