@@ -2,9 +2,13 @@ import { dirname } from "node:path";
 import react from "@vitejs/plugin-react";
 import { build, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from "vite";
 import { importPlugin } from "./imports.js";
-import { type Entry, sourcePlugin, styleInputs } from "./sources.js";
+import { type Entry, sourcePlugin } from "./sources.js";
+import { stylePlugin } from "./styles.js";
 
 const START = "\0gptserve:start";
+
+/** Lightning CSS's flag for rewriting `light-dark()`. The rewrite cannot follow a scheme that the kit sets. */
+const LIGHT_DARK = 1 << 20;
 
 export type Output = Rolldown.RolldownOutput["output"];
 
@@ -26,7 +30,7 @@ export async function bundle(start: string, entry: Entry, overrides: InlineConfi
     envPrefix: [],
     publicDir: false,
     plugins: [startPlugin, importPlugin(), sourcePlugin(entry), react()],
-    css: { postcss: { plugins: [styleInputs(entry.inputs)] } },
+    css: { postcss: { plugins: [stylePlugin(entry.inputs)] }, lightningcss: { exclude: LIGHT_DARK } },
     build: {
       write: false,
       modulePreload: false,

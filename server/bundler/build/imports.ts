@@ -26,9 +26,15 @@ export function importPlugin(): Plugin {
           return { id: pathToFileURL(resolved.id).href, external: true };
         }
       }
-      if (resolved || isPackageFile(importer)) return resolved;
+      const needsNode = resolved?.id.startsWith("__vite-browser-external");
+      if ((resolved && !needsNode) || isPackageFile(importer)) return resolved;
+      const at = { file: displayPath(importer), line: lineOf(importer, `"${id}"`, `'${id}'`) };
+      if (needsNode) {
+        const fix = "Move that work into a tool, and call the tool.";
+        throw new GptserveError("invalid", `"${id}" is part of Node, and a widget runs in a browser`, { at, fix });
+      }
       throw new GptserveError("not_found", `cannot find "${id}"`, {
-        at: { file: displayPath(importer), line: lineOf(importer, `"${id}"`, `'${id}'`) },
+        at,
         fix: /^[./]/.test(id) ? "Check the path." : "Install the package in your app's folder with npm.",
       });
     },

@@ -2,6 +2,7 @@ import { displayPath, GptserveError } from "../../base/index.js";
 import { bundle } from "./bundle.js";
 import { KIT_DIR } from "./imports.js";
 import type { Entry } from "./sources.js";
+import { checkUrls } from "./styles.js";
 
 // The first layer, so that any rule of the widget wins.
 const BASE_STYLE = "@layer gptserve{body{margin:0;font-family:system-ui,sans-serif}#root{display:flow-root}}";
@@ -24,6 +25,7 @@ export async function buildPage(name: string, entry: Entry): Promise<string> {
     }
     style += Buffer.from(file.source).toString();
   }
+  checkUrls(style, entry.inputs);
   return [
     '<!doctype html><html lang="en"><head><meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width,initial-scale=1">',

@@ -1,0 +1,96 @@
+import { fileURLToPath } from "node:url";
+import type { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import type { Browser, FrameLocator, Page } from "playwright-core";
+import { build, type Rolldown } from "vite";
+import { DIALECTS } from "./dialects.js";
+import type { BridgeName, Fields, Theme } from "./types.js";
+
+export { BRIDGES } from "./types.js";
+
+export interface HostOptions {
+  client: Client;
+  bridge: BridgeName;
+  /** The tool whose widget to show. */
+  tool: string;
+  theme?: Theme;
+  width?: number;
+}
+
+export interface HostedWidget {
+  page: Page;
+  frame: FrameLocator;
+  /** Console errors and uncaught exceptions. */
+  errors: string[];
+  /** What the CSP blocked, as "directive URL". */
+  violations: string[];
+  heights(): Promise<number[]>;
+  /** Calls the tool as the model would, and gives the widget its input and result. Until then it is pending. */
+  run(input?: Fields): Promise<void>;
+  setTheme(theme: Theme): Promise<void>;
+}
+
+let hostScript: Promise<string> | undefined;
+
+async function buildHostScript() {
+  const input = fileURLToPath(new URL("page.ts", import.meta.url));
+  const result = await build({
+    configFile: false,
+    logLevel: "silent",
+    build: { write: false, minify: false, rolldownOptions: { input, output: { format: "iife" } } },
+  });
+  return (result as Rolldown.RolldownOutput).output[0].code;
+}
+
+const REPORT_VIOLATIONS = `<script>addEventListener("securitypolicyviolation", (event) =>
+  console.info("CSP violation:", event.effectiveDirective, event.blockedURI))</script>`;
+
+/** Shows a tool's widget as a chat host does: in a sandboxed frame, under the CSP that its resource declares. */
+export async function openWidget(browser: Browser, options: HostOptions): Promise<HostedWidget> {
+  const { client, bridge, tool, theme = "light", width = 520 } = options;
+  const dialect = DIALECTS[bridge];
+  const tools = new Map((await client.listTools()).tools.map((entry) => [entry.name, entry]));
+  const uri = dialect.widgetUri(tools.get(tool)?._meta);
+  if (!uri) throw new Error(`The tool ${tool} names no widget for ${bridge}`);
+  const [resource] = (await client.readResource({ uri })).contents;
+  if (resource?.mimeType !== dialect.mimeType || !("text" in resource)) {
+    throw new Error(`${uri} is not a page of type ${dialect.mimeType}`);
+  }
+  const policy = `<meta http-equiv="Content-Security-Policy" content="${dialect.policy(resource._meta)}">`;
+  const html = resource.text.replace("<head>", () => `<head>${policy}${REPORT_VIOLATIONS}`);
+
+  const page = await browser.newPage({ viewport: { width, height: 700 }, deviceScaleFactor: 2 });
+  const errors: string[] = [];
+  const violations: string[] = [];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (message) => {
+    const [, violation] = /^CSP violation: (.*)/.exec(message.text()) ?? [];
+    if (violation) violations.push(violation);
+    if (message.type() === "error") errors.push(message.text());
+  });
+  await page.exposeFunction("callServerTool", (name: string, input: Fields) => {
+    if (!tools.has(name) || !dialect.mayCall(tools.get(name)?._meta)) {
+      throw new Error(`The host refused: ${name} is not callable from widgets`);
+    }
+    return client.callTool({ name, arguments: input });
+  });
+  await page.setContent('<!doctype html><html lang="en"><title>Host</title><body style="margin:0"></body></html>');
+  hostScript ??= buildHostScript();
+  await page.addScriptTag({ content: await hostScript });
+  await page.evaluate((start) => window.startHost(start.bridge, start), { bridge, html, theme });
+
+  return {
+    page,
+    frame: page.frameLocator("iframe"),
+    errors,
+    violations,
+    heights: () => page.evaluate(() => window.heights),
+    async run(input = {}) {
+      await page.evaluate((sent) => window.host.sendInput(sent), input);
+      const result: Fields = await client.callTool({ name: tool, arguments: input });
+      await page.evaluate((sent) => window.host.sendResult(sent), result);
+    },
+    async setTheme(next) {
+      await page.evaluate((sent) => window.host.setTheme(sent), next);
+    },
+  };
+}

@@ -1,0 +1,2 @@
+// Types for the styles, pictures and fonts that widgets import.
+/// <reference types="vite/client" />
