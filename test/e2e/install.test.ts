@@ -30,10 +30,12 @@ async function run(cwd: string, command: string, ...args: string[]) {
   return (await promisify(execFile)(command, args, { cwd, env: Object.fromEntries(inherited) })).stdout;
 }
 
-/** What a clone would hold: the tracked files as they are now, and nothing built. */
+/** What a clone would hold once the working tree is committed: no ignored file, so nothing built. */
 async function copyOfCheckout() {
   const copy = folder();
-  for (const file of (await run(repoRoot, "git", "ls-files", "-z")).split("\0")) {
+  for (const file of (await run(repoRoot, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split(
+    "\0",
+  )) {
     if (file && existsSync(join(repoRoot, file))) cpSync(join(repoRoot, file), join(copy, file));
   }
   return copy;
