@@ -1,3 +1,4 @@
+export * from "./abort.js";
 export * from "./addresses.js";
 export * from "./errors.js";
 export * from "./http.js";

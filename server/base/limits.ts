@@ -18,6 +18,8 @@ export const LIMITS = {
   maxDefinitionBytes: { value: 16 * 1024, unit: "bytes", what: "size of an OpenAPI tool's published definition" },
   maxOutputBytes: { value: 16 * MB, unit: "bytes", what: "size of a tool's output" },
   commandTimeout: { value: 600, unit: "seconds", what: "time for one command or HTTP call" },
+  daemonStartTimeout: { value: 120, unit: "seconds", what: "time for a daemon to start" },
+  shutdownTimeout: { value: 3, unit: "seconds", what: "time for calls to finish when the server stops" },
   maxModelTurns: { value: 50, unit: "count", what: "model turns in one tool call" },
   maxCallDepth: { value: 16, unit: "count", what: "depth of nested tool calls" },
   maxCommands: { value: 4 * availableParallelism(), unit: "count", what: "commands running at once" },

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -30,3 +30,5 @@ export function isInside(dir: string, path: string): boolean {
 export function displayPath(path: string): string {
   return isAbsolute(path) && isInside(process.cwd(), path) ? relative(process.cwd(), path) || "." : path;
 }
+
+export const VERSION: string = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")).version;

@@ -1,0 +1,115 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import {
+  DEFAULT_LIMITS,
+  displayPath,
+  GptserveError,
+  isObject,
+  type JsonObject,
+  lineAt,
+  nearest,
+  parseYaml,
+  stringifyJson,
+  yamlKeys,
+} from "../base/index.js";
+import { type LoadOptions, readText, type Source } from "../loader/index.js";
+import { SETTINGS, type SettingValues } from "./setting-table.js";
+import { type SettingType, text, url } from "./setting-types.js";
+
+export interface ConfigFile {
+  readonly values: Partial<SettingValues>;
+  readonly sources: readonly Source[];
+  readonly metadata: NonNullable<LoadOptions["metadata"]>;
+}
+
+const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = { source: text("source"), baseUrl: url };
+
+/** gptserve.yaml in or beside the first source that has one, else in the working folder. */
+export function findConfigFile(sources: readonly string[]): string | undefined {
+  const dirs = [...sources.map((source) => (/\.(gpt|json|ya?ml)$/i.test(source) ? dirname(source) : source)), "."];
+  return dirs
+    .flatMap((dir) => [join(dir, "gptserve.yaml"), join(dir, "gptserve.yml")])
+    .find((path) => existsSync(path));
+}
+
+export async function readConfigFile(path: string): Promise<ConfigFile> {
+  const { text: yaml } = await readText(resolve(path), "maxGptBytes", DEFAULT_LIMITS);
+  const reader = new ConfigReader(resolve(path), yaml);
+  const {
+    sources = [],
+    tools = {},
+    ...rest
+  } = reader.mapping((await parseYaml(yaml, displayPath(path))) ?? {}, "the file");
+  const types = Object.fromEntries(Object.entries(SETTINGS).map(([name, { type }]) => [name, type]));
+  const metadata = Object.entries(reader.mapping(tools ?? {}, "tools")).map(([pattern, values]) => {
+    const entries = Object.entries(reader.mapping(values, pattern));
+    return [
+      pattern,
+      Object.fromEntries(
+        entries.map(([key, value]) => [key, typeof value === "string" ? value : stringifyJson(value)]),
+      ),
+    ];
+  });
+  return {
+    values: reader.typed(rest, types),
+    sources: reader.sources(sources ?? []),
+    metadata: Object.fromEntries(metadata),
+  };
+}
+
+class ConfigReader {
+  readonly #path: string;
+  readonly #yaml: string;
+
+  constructor(path: string, yaml: string) {
+    this.#path = path;
+    this.#yaml = yaml;
+  }
+
+  mapping(value: unknown, key: string): JsonObject {
+    return isObject(value) ? value : this.#refuse(key, `${key} must be a mapping of keys to values`);
+  }
+
+  /** Keys may be written as `baseUrl`, `base-url` or `base_url`. */
+  typed(given: JsonObject, types: Readonly<Record<string, SettingType<unknown>>>): JsonObject {
+    const values: JsonObject = {};
+    for (const [key, raw] of Object.entries(given)) {
+      const folded = key.replace(/[-_]/g, "").toLowerCase();
+      const [name, type] =
+        Object.entries(types).find(([known]) => known.toLowerCase() === folded) ??
+        this.#refuse(
+          key,
+          `"${key}" is not a setting`,
+          `Did you mean "${nearest(folded, [...Object.keys(types), "sources", "tools"])}"?`,
+        );
+      if (raw !== null)
+        values[name] = type.read(raw, dirname(this.#path)) ?? this.#refuse(key, `"${key}" must be ${type.expected}`);
+    }
+    return values;
+  }
+
+  /** A list of paths or of mappings with `source`, or a mapping from each path to its options. */
+  sources(given: unknown): Source[] {
+    const entries = isObject(given)
+      ? Object.entries(given).map(([source, options]) => ({ source, ...this.mapping(options ?? {}, source) }))
+      : [given].flat().map((entry) => (typeof entry === "string" ? { source: entry } : this.mapping(entry, "sources")));
+    return entries.map((entry) => {
+      const { source, ...options } = this.typed(entry, SOURCE_KEYS) as Partial<Source>;
+      return {
+        ...options,
+        source: resolve(
+          dirname(this.#path),
+          source ?? this.#refuse("sources", 'an entry of "sources" has no "source"'),
+        ),
+      };
+    });
+  }
+
+  #refuse(key: string, reason: string, fix?: string): never {
+    const offset = [...yamlKeys(this.#yaml)].find((found) => found.key === key)?.offset ?? 0;
+    throw new GptserveError("invalid", reason, {
+      at: { file: displayPath(this.#path), line: lineAt(this.#yaml, offset) },
+      fix,
+    });
+  }
+}

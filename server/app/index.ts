@@ -1,0 +1,4 @@
+export { loadApp } from "./load-app.js";
+export { type RunningServer, startServer } from "./server.js";
+export { SETTINGS, type SettingName } from "./setting-table.js";
+export { resolveSettings, type Settings, variableOf } from "./settings.js";

@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import { createGate } from "../auth/index.js";
+import type { Logger } from "../base/index.js";
+import { createRoutes, listen } from "../http/index.js";
+import { type Catalog, createEndpoint, McpService } from "../mcp/index.js";
+import { createModels } from "../model/index.js";
+import { type Caller, createRuntime } from "../runtime/index.js";
+import { Store } from "../store/index.js";
+import type { Settings } from "./settings.js";
+
+export interface RunningServer {
+  /** The endpoint on this machine. */
+  readonly localUrl: string;
+  /** The endpoint to give to ChatGPT, once there is a public URL. */
+  readonly connectorUrl: string | undefined;
+  /** Lets calls finish for a moment, cancels the rest, and ends every process that tools started. */
+  close(): Promise<void>;
+}
+
+export async function startServer(catalog: Catalog, settings: Settings, log: Logger): Promise<RunningServer> {
+  const { host, port, publicUrl, dataDir } = settings;
+  const store = new Store({ dataDir });
+  const runtime = createRuntime({
+    limits: settings,
+    policy: { trusted: false, passEnv: settings.passEnv },
+    models: createModels({ apiKey: process.env.OPENAI_API_KEY, baseUrl: process.env.OPENAI_BASE_URL }),
+    defaultModel: settings.defaultModel,
+    log,
+  });
+  const gate = await createGate(settings.auth, store);
+  const endpoint = createEndpoint(new McpService(catalog, runtime, log));
+  const callerOf = (id: string): Caller => ({ id, workspace: settings.workspace ?? join(dataDir, "workspaces", id) });
+  const listener = await listen(
+    createRoutes({ host, publicUrl, gate, endpoint, callerOf, limits: settings, log }),
+    host,
+    port,
+  );
+  return {
+    localUrl: `${listener.origin}/mcp${gate.pathSuffix}`,
+    connectorUrl: publicUrl && `${publicUrl}/mcp${gate.pathSuffix}`,
+    async close() {
+      await listener.drain(settings.shutdownTimeout);
+      await endpoint.close();
+      await runtime.close();
+      // The calls that were just cancelled are still sending their answers.
+      await listener.drain(0.2);
+      listener.close();
+      await store.close();
+    },
+  };
+}

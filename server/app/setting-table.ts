@@ -1,0 +1,43 @@
+import { LIMITS, type LimitName } from "../base/index.js";
+import { amount, choice, flag, folder, listOf, port, type SettingType, text, url } from "./setting-types.js";
+
+export interface Setting<Value> {
+  readonly type: SettingType<unknown>;
+  readonly help: string;
+  readonly fallback: Value;
+}
+
+function setting<Value>(type: SettingType<Value>, help: string): Setting<Value | undefined>;
+function setting<Value>(type: SettingType<Value>, help: string, fallback: Value): Setting<Value>;
+function setting<Value>(type: SettingType<Value>, help: string, fallback?: Value): Setting<Value | undefined> {
+  return { type, help, fallback };
+}
+
+const limits = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, { unit, what, value }]) => [
+    name,
+    setting(amount(unit), `limit on the ${what}`, value),
+  ]),
+) as Record<LimitName, Setting<number>>;
+
+/** Every setting of `serve`. `publicUrl` is `--public-url`, `GPTSERVE_PUBLIC_URL` and a key in gptserve.yaml. */
+export const SETTINGS = {
+  port: setting(port, "port to listen on; 0 picks a free one", 3000),
+  host: setting(text("host"), "address to listen on", "127.0.0.1"),
+  publicUrl: setting(url, "the URL under which a tunnel or proxy publishes this server"),
+  auth: setting(choice("none", "link"), "who may call (default: none on loopback, else link)"),
+  widgets: setting(listOf(folder), "folder of widgets (default: widgets/ in or beside each source)", []),
+  only: setting(listOf(text("glob")), "serve only the tools that match", []),
+  except: setting(listOf(text("glob")), "leave out the tools that match", []),
+  strict: setting(flag, "exit if any source, tool or widget fails to load", false),
+  baseUrl: setting(url, "server for OpenAPI operations, in place of the document's"),
+  defaultModel: setting(text("name"), "model for tools that name none", "gpt-4o"),
+  dataDir: setting(folder, "folder for lasting state (default: gptserve in the XDG data folder)"),
+  cacheDir: setting(folder, "folder for what can be made again (default: gptserve in the XDG cache folder)"),
+  workspace: setting(folder, "folder for the files that tools keep (default: in the data folder)"),
+  passEnv: setting(listOf(text("glob")), "secret variables that commands may see", []),
+  ...limits,
+};
+
+export type SettingName = keyof typeof SETTINGS;
+export type SettingValues = { readonly [Name in SettingName]: (typeof SETTINGS)[Name]["fallback"] };

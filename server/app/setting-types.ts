@@ -1,0 +1,77 @@
+import { resolve } from "node:path";
+
+/** How to read one kind of value from a flag, a variable or gptserve.yaml. */
+export interface SettingType<Value> {
+  /** Stands for the value in help. A type without one is a flag that takes no value. */
+  readonly placeholder?: string;
+  /** Completes "must be …". */
+  readonly expected: string;
+  readonly isList?: boolean;
+  /** Undefined for a bad value. Relative paths start from `dir`. */
+  read(raw: unknown, dir: string): Value | undefined;
+}
+
+const scalar = (raw: unknown): string => (typeof raw === "object" ? "" : String(raw).trim());
+
+export const text = (placeholder: string): SettingType<string> => ({
+  placeholder,
+  expected: "text",
+  read: (raw) => scalar(raw) || undefined,
+});
+
+export const folder: SettingType<string> = {
+  placeholder: "dir",
+  expected: "a path",
+  read: (raw, dir) => (scalar(raw) ? resolve(dir, scalar(raw)) : undefined),
+};
+
+export const flag: SettingType<boolean> = {
+  expected: "true or false",
+  read: (raw) =>
+    /^(?:true|1|yes|on)$/i.test(scalar(raw)) ? true : /^(?:false|0|no|off)$/i.test(scalar(raw)) ? false : undefined,
+};
+
+export const url: SettingType<string> = {
+  placeholder: "url",
+  expected: "a URL that starts with https:// or http://",
+  read: (raw) =>
+    /^https?:\/\//i.test(scalar(raw)) && URL.canParse(scalar(raw)) ? scalar(raw).replace(/\/+$/, "") : undefined,
+};
+
+export const port: SettingType<number> = {
+  placeholder: "port",
+  expected: "a number from 0 to 65535",
+  read: (raw) => (/^\d+$/.test(scalar(raw)) && Number(raw) <= 65535 ? Number(raw) : undefined),
+};
+
+export const amount = (unit: "bytes" | "seconds" | "count"): SettingType<number> => ({
+  placeholder: unit,
+  expected: {
+    bytes: "a size such as 500000 or 16MB",
+    seconds: "a number of seconds above 0",
+    count: "a whole number above 0",
+  }[unit],
+  read(raw) {
+    const [, digits, suffix = ""] = /^(\d+(?:\.\d+)?) *(?:([kmg])i?b?)?$/i.exec(scalar(raw)) ?? [];
+    const value = Number(digits) * 1024 ** (suffix ? "kmg".indexOf(suffix.toLowerCase()) + 1 : 0);
+    const fits = unit === "bytes" || (!suffix && (unit === "seconds" || Number.isInteger(value)));
+    return fits && value > 0 ? value : undefined;
+  },
+});
+
+export const choice = <const Choice extends string>(...choices: Choice[]): SettingType<Choice> => ({
+  placeholder: choices.join("|"),
+  expected: `one of ${choices.join(", ")}`,
+  read: (raw) => choices.find((candidate) => candidate === scalar(raw).toLowerCase()),
+});
+
+/** A repeated flag, a YAML list, or a variable with commas. */
+export const listOf = <Item>(item: SettingType<Item>): SettingType<readonly Item[]> => ({
+  placeholder: item.placeholder,
+  expected: `${item.expected}, or a list of such`,
+  isList: true,
+  read(raw, dir) {
+    const items = (Array.isArray(raw) ? raw : scalar(raw).split(",")).map((entry) => item.read(entry, dir));
+    return items.includes(undefined) ? undefined : (items as Item[]);
+  },
+});

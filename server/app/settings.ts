@@ -1,0 +1,64 @@
+import { resolve } from "node:path";
+import {
+  defaultCacheDir,
+  defaultDataDir,
+  flagOf,
+  GptserveError,
+  isInside,
+  isLoopback,
+  type JsonObject,
+} from "../base/index.js";
+import type { Source } from "../loader/index.js";
+import { type ConfigFile, findConfigFile, readConfigFile } from "./config-file.js";
+import { SETTINGS, type SettingName, type SettingValues } from "./setting-table.js";
+
+export interface Settings extends SettingValues {
+  readonly sources: readonly Source[];
+  readonly metadata: ConfigFile["metadata"];
+  readonly auth: NonNullable<SettingValues["auth"]>;
+  readonly dataDir: string;
+  readonly cacheDir: string;
+}
+
+export function variableOf(name: string): string {
+  return `GPTSERVE_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+}
+
+/** A flag wins over its variable, that over gptserve.yaml, and that over the default. */
+export async function resolveSettings(sources: readonly string[], flags: JsonObject): Promise<Settings> {
+  const path = (flags.config as string | undefined) || process.env.GPTSERVE_CONFIG || findConfigFile(sources);
+  const file = path ? await readConfigFile(path) : { values: {}, sources: [], metadata: {} };
+  const names = Object.keys(SETTINGS) as SettingName[];
+  const values = Object.fromEntries(names.map((name) => [name, settingValue(name, flags, file)])) as SettingValues;
+  const given = sources.map((source) => file.sources.find((entry) => entry.source === resolve(source)) ?? { source });
+  const isExposed = values.publicUrl !== undefined || !isLoopback(values.host);
+  return {
+    ...values,
+    sources: chooseSources(given, file.sources),
+    metadata: file.metadata,
+    auth: values.auth ?? (isExposed ? "link" : "none"),
+    // People paste the connector's URL as well as the tunnel's.
+    publicUrl: values.publicUrl?.replace(/\/mcp$/, ""),
+    dataDir: values.dataDir ?? defaultDataDir(),
+    cacheDir: values.cacheDir ?? defaultCacheDir(),
+  };
+}
+
+function settingValue(name: SettingName, flags: JsonObject, file: ConfigFile): unknown {
+  const { type, fallback } = SETTINGS[name];
+  const raw = flags[name] ?? (process.env[variableOf(name)] || undefined);
+  if (raw === undefined) return file.values[name] ?? fallback;
+  const value = type.read(raw, process.cwd());
+  if (value !== undefined) return value;
+  throw new GptserveError(
+    "invalid",
+    `${flags[name] === undefined ? variableOf(name) : flagOf(name)} must be ${type.expected}`,
+  );
+}
+
+/** The file's sources are the default. Within a folder that is given, they still bring their options. */
+function chooseSources(given: readonly Source[], listed: readonly Source[]): readonly Source[] {
+  if (given.length === 0) return listed.length > 0 ? listed : [{ source: "." }];
+  const within = listed.filter((entry) => given.some(({ source }) => isInside(resolve(source), entry.source)));
+  return [...given, ...within];
+}

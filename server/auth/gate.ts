@@ -1,0 +1,40 @@
+import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import type { Store } from "../store/index.js";
+
+export type AuthMode = "none" | "link";
+
+/** The user that all callers are when nobody signs in. */
+export const SHARED_USER = "default";
+
+export type Admission = { readonly user: string } | { readonly status: number; readonly reason: string };
+
+/** Decides who is calling. */
+export interface Gate {
+  /** What follows the route in the URL that the owner hands out. */
+  readonly pathSuffix: string;
+  admit(request: { readonly secret: string | undefined }): Admission;
+}
+
+export async function createGate(mode: AuthMode, store: Store): Promise<Gate> {
+  if (mode === "none") {
+    return {
+      pathSuffix: "",
+      admit: ({ secret }) => (secret ? { status: 404, reason: "The endpoint is /mcp." } : { user: SHARED_USER }),
+    };
+  }
+  const link = await store.records<string>("secret").keepFirst("link", randomBytes(32).toString("base64url"));
+  const expected = digest(link);
+  // Not 401, which would send hosts looking for OAuth.
+  const closed = {
+    status: 404,
+    reason: "This server needs its secret link: use the whole URL that it printed at start.",
+  };
+  return {
+    pathSuffix: `/${link}`,
+    admit: ({ secret }) => (timingSafeEqual(digest(secret ?? ""), expected) ? { user: SHARED_USER } : closed),
+  };
+}
+
+function digest(text: string): Buffer {
+  return createHash("sha256").update(text).digest();
+}

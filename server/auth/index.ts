@@ -1,0 +1,1 @@
+export { type AuthMode, createGate, type Gate, SHARED_USER } from "./gate.js";

@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { GptserveError, VERSION } from "../base/index.js";
+
+interface CommandModule {
+  define(command: Command): void;
+}
+
+/** Only the command that runs is loaded, so that small ones start quickly. */
+const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  serve: () => import("./serve.js"),
+  parse: () => import("./parse.js"),
+};
+
+const program = new Command("gptserve")
+  .description("Turn GPTScript files and OpenAPI documents into a ChatGPT app")
+  .version(VERSION)
+  .enablePositionalOptions();
+
+// A reader such as `head` may leave early.
+process.stdout.on("error", () => {});
+
+try {
+  const chosen = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [name, load] of chosen.length > 0 ? chosen : Object.entries(COMMANDS)) {
+    (await load()).define(program.command(name));
+  }
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof GptserveError ? `error: ${error.message}` : error);
+  process.exitCode = 1;
+}

@@ -1,0 +1,36 @@
+import type { Command } from "commander";
+import { loadApp, resolveSettings, startServer } from "../app/index.js";
+import { createLogger, GptserveError } from "../base/index.js";
+import { banner } from "./banner.js";
+import { printProblems } from "./problems.js";
+import { addSettingFlags, givenFlags } from "./setting-flags.js";
+
+export function define(command: Command): void {
+  addSettingFlags(command)
+    .description("serve tools and widgets over MCP")
+    .argument("[source...]", ".gpt files, OpenAPI documents or folders (default: those in gptserve.yaml, or here)")
+    .action((sources: string[]) => serve(sources, givenFlags(command)));
+}
+
+async function serve(sources: readonly string[], flags: Record<string, unknown>): Promise<void> {
+  const settings = await resolveSettings(sources, flags);
+  const { catalog, problems } = await loadApp(settings);
+  printProblems(problems);
+  if (settings.strict && problems.some(({ severity }) => severity === "error")) {
+    throw new GptserveError("invalid", "not everything loaded, and --strict is set");
+  }
+  if (catalog.entries.size === 0) {
+    const fix = "Name a .gpt file, an OpenAPI document or a folder that holds some, and check --only and --except.";
+    throw new GptserveError("not_found", "there is no tool to serve", { fix });
+  }
+  const log = createLogger();
+  const server = await startServer(catalog, settings, log);
+  const stopped = new Promise<string>((resolve) => {
+    // Ctrl-C under npm arrives twice, so a second signal must not cut the shutdown short.
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, resolve);
+  });
+  console.log(banner(catalog, server, settings));
+  log.info(`stopping on ${await stopped}`);
+  await server.close();
+  process.exit(0);
+}

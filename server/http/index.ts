@@ -1,0 +1,2 @@
+export { type Listener, listen } from "./listen.js";
+export { createRoutes } from "./routes.js";

@@ -1,0 +1,51 @@
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
+import type { Gate } from "../auth/index.js";
+import { type Limits, type Logger, messageOf } from "../base/index.js";
+import type { Adapter } from "../mcp/index.js";
+import type { Caller } from "../runtime/index.js";
+import { readJsonBody } from "./body.js";
+import { type Exposure, hostGuard } from "./host-guard.js";
+import { type Refuse, refuser } from "./refuse.js";
+
+export interface RouteOptions extends Exposure {
+  readonly gate: Gate;
+  readonly endpoint: Adapter;
+  readonly callerOf: (user: string) => Caller;
+  readonly limits: Limits;
+  readonly log: Logger;
+}
+
+export function createRoutes(options: RouteOptions): Express {
+  const refuse = refuser(options.log);
+  const app = express().disable("x-powered-by").disable("etag");
+  app.get("/healthz", (_request, response) => void response.json({ status: "ok" }));
+  app.use(hostGuard(options, refuse));
+  app.all("/mcp{/:secret}", mcpRoute(options, refuse));
+  app.use((request, response) =>
+    refuse(request, response, { status: 404, reason: "Not found. The MCP endpoint is /mcp." }),
+  );
+  const onError: ErrorRequestHandler = (error, request, response, _next) => {
+    if (error instanceof URIError) return refuse(request, response, { status: 400, reason: "The URL is malformed." });
+    if (request.destroyed && response.destroyed) return;
+    options.log.error(messageOf(error));
+    refuse(request, response, { status: 500, reason: "Internal error; the server's log has the cause." });
+  };
+  return app.use(onError);
+}
+
+function mcpRoute(
+  { gate, endpoint, callerOf, limits }: RouteOptions,
+  refuse: Refuse,
+): RequestHandler<{ secret?: string }> {
+  return async (request, response) => {
+    const admission = gate.admit({ secret: request.params.secret });
+    if ("status" in admission) return refuse(request, response, admission);
+    if (request.method !== "POST") {
+      response.setHeader("allow", "POST");
+      return refuse(request, response, { status: 405, reason: "This endpoint is stateless, and takes only POST." });
+    }
+    const read = await readJsonBody(request, limits);
+    if ("status" in read) return refuse(request, response, read);
+    await endpoint.handle({ request, response, body: read.body, caller: callerOf(admission.user) });
+  };
+}

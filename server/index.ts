@@ -1,0 +1,1 @@
+export { GptserveError } from "./base/index.js";

@@ -1,0 +1,40 @@
+import { displayPath, type Problem, toProblem } from "../base/index.js";
+import { readApi } from "../openapi/index.js";
+import { readText } from "./files.js";
+import { plainTool } from "./gpt-unit.js";
+import { readOptions, withOverrides } from "./metadata.js";
+import type { LoadOptions, SourceOptions } from "./options.js";
+import type { Tool, Unit, Unlinked } from "./tool.js";
+
+export async function apiUnit(location: string, text: string, source: SourceOptions, load: LoadOptions): Promise<Unit> {
+  const { limits } = load;
+  const read = async (other: string): Promise<string> => (await readText(other, "maxOpenapiBytes", limits)).text;
+  const api = await readApi({ location, text }, { limits, read });
+  const problems: Problem[] = [...api.problems];
+  // A document may name a daemon that is its server; a base URL from the owner wins over that.
+  const { daemon, ...shared } = api.metadata;
+  const at = { file: displayPath(location) };
+  const references = daemon && !source.baseUrl ? [{ field: "tools" as const, text: daemon, at }] : [];
+  const tools = api.operations.map((operation): Unlinked => {
+    const plain = { ...plainTool(location, operation.id), at: () => operation.at() };
+    try {
+      const metadata = withOverrides(operation.id, { ...shared, ...operation.metadata }, load);
+      const tool: Tool = {
+        ...plain,
+        kind: "operation",
+        operation,
+        api,
+        baseUrl: source.baseUrl,
+        description: operation.description,
+        metadata,
+        options: readOptions(metadata, plain.at, problems),
+        inputSchema: () => operation.inputSchema(),
+        validationSchema: () => operation.validationSchema(),
+      };
+      return { tool, references };
+    } catch (error) {
+      return { tool: plain, references: [], failure: toProblem(error, plain.at()) };
+    }
+  });
+  return { location, format: "openapi", tools, problems };
+}

@@ -1,0 +1,64 @@
+import { GptserveError, type Problem, toProblem } from "../base/index.js";
+import { parseReference } from "../language/index.js";
+import { displayName } from "./names.js";
+import { type Resolved, resolveReference } from "./resolve.js";
+import type { Link, LinkField, Program, Tool, Unit, Unlinked } from "./tool.js";
+import type { Units } from "./units.js";
+
+/** Resolves the references of `roots`, and of all that they lead to. A tool that needs a broken one is left out. */
+export async function link(roots: readonly Resolved[], units: Units): Promise<Program> {
+  // A Map visits what is added while it is walked, so cycles and long chains need no recursion.
+  const reached = new Map<Unlinked, Unit>();
+  const reach = ({ unit, tools }: Resolved): void => {
+    for (const entry of tools) reached.set(entry, unit);
+  };
+  roots.forEach(reach);
+  const failures = new Map<Tool, Problem>();
+  for (const [entry, unit] of reached) {
+    try {
+      if (entry.failure) failures.set(entry.tool, entry.failure);
+      else await linkOne(entry, unit, units, reach);
+    } catch (error) {
+      failures.set(entry.tool, toProblem(error, entry.tool.at()));
+    }
+  }
+  const tools = [...reached.keys()].map(({ tool }) => tool);
+  spreadFailures(tools, failures);
+  const seenUnits = new Set([...roots.map(({ unit }) => unit), ...reached.values()]);
+  const skipped = [...failures].map(([tool, problem]) => ({
+    ...problem,
+    message: `the tool "${displayName(tool)}" cannot be loaded: ${problem.message}`,
+  }));
+  return {
+    tools: tools.filter((tool) => !failures.has(tool)).map((tool) => Object.freeze(tool)),
+    problems: [...[...seenUnits].flatMap((unit) => unit.problems), ...skipped],
+  };
+}
+
+async function linkOne(entry: Unlinked, unit: Unit, units: Units, reach: (found: Resolved) => void): Promise<void> {
+  // The one place that fills in a tool's links; the tool is frozen afterwards.
+  const links = entry.tool.links as Partial<Record<LinkField, Link[]>>;
+  for (const { field, text, at } of entry.references) {
+    const reference = parseReference(text, at);
+    const found = await resolveReference(reference, unit, at, units);
+    if (reference.alias && found.tools.length > 1) {
+      const fix = 'Name one tool, or leave out "as".';
+      throw new GptserveError("invalid", `"${text}" gives one alias to ${found.tools.length} tools`, { at, fix });
+    }
+    reach(found);
+    links[field] ??= [];
+    for (const { tool } of found.tools) links[field].push({ tool, reference });
+  }
+}
+
+function spreadFailures(tools: readonly Tool[], failures: Map<Tool, Problem>): void {
+  if (failures.size === 0) return;
+  const users = new Map<Tool, Tool[]>(tools.map((tool) => [tool, []]));
+  for (const user of tools) for (const { tool } of Object.values(user.links).flat()) users.get(tool)?.push(user);
+  for (const failed of failures.keys()) {
+    for (const user of users.get(failed) ?? []) {
+      const message = `it needs "${displayName(failed)}", which did not load`;
+      if (!failures.has(user)) failures.set(user, { severity: "error", message, at: user.at() });
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { realpath } from "node:fs/promises";
+import { resolve } from "node:path";
+import { codeOf, displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
+import { candidatesIn, entryKind } from "./files.js";
+import { link } from "./link.js";
+import type { LoadOptions, Source } from "./options.js";
+import type { Program, Unit } from "./tool.js";
+import { Units } from "./units.js";
+
+/** Loads all that the sources hold and refer to. What fails is among the problems, and the rest is kept. */
+export async function loadSources(sources: readonly Source[], options: LoadOptions): Promise<Program> {
+  const units = new Units(options);
+  const problems: Problem[] = [];
+  const roots: Unit[] = [];
+  const report = (path: string, error: unknown): void =>
+    void problems.push(toProblem(error, { file: displayPath(path) }));
+  const paths = await Promise.all(sources.map(({ source }) => realpath(source).catch(() => resolve(source))));
+  const kinds = await Promise.all(paths.map(entryKind));
+  // A file's own options win over those of a folder that also holds it, so files are read first.
+  const named = sources.map((source, index) =>
+    kinds[index] === "folder" ? undefined : Promise.allSettled([units.get(paths[index] ?? "", source)]),
+  );
+  await Promise.all(named);
+  for (const [index, source] of sources.entries()) {
+    const path = paths[index] ?? "";
+    const isFolder = kinds[index] === "folder";
+    for (const file of isFolder ? await candidatesIn(path, report) : [path]) {
+      try {
+        const unit = await units.get(file, source);
+        if (unit.format !== "text") roots.push(unit);
+        else if (!isFolder) throw notASource(file);
+      } catch (error) {
+        // A folder may hold data files that we cannot read; they were never meant as sources.
+        const mayBeData = isFolder && !/\.gpt$/i.test(file) && codeOf(error) === "limit";
+        const problem = toProblem(error, { file: displayPath(file) });
+        problems.push(mayBeData ? { ...problem, severity: "warning" } : problem);
+      }
+    }
+  }
+  const program = await link(
+    roots.map((unit) => ({ unit, tools: unit.tools })),
+    units,
+  );
+  return { tools: program.tools, problems: [...problems, ...program.problems] };
+}
+
+function notASource(path: string): GptserveError {
+  return new GptserveError("invalid", "this is neither a .gpt file nor an OpenAPI document", {
+    at: { file: displayPath(path), line: 1 },
+    fix: 'An OpenAPI document has an "openapi" or "swagger" key at its root.',
+  });
+}

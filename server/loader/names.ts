@@ -1,0 +1,15 @@
+import { basename, dirname, extname } from "node:path";
+import type { Tool } from "./tool.js";
+
+/** The files that a reference to a folder means, in order. */
+export const DEFAULT_FILES: readonly string[] = ["agent.gpt", "tool.gpt"];
+
+/** A file's name without its extension, or its folder's where the file's says nothing. */
+export function sourceName(location: string): string {
+  const file = basename(location);
+  return (DEFAULT_FILES.includes(file.toLowerCase()) && basename(dirname(location))) || basename(file, extname(file));
+}
+
+export function displayName(tool: Pick<Tool, "name" | "source">): string {
+  return tool.name || sourceName(tool.source);
+}

@@ -1,0 +1,80 @@
+import { readdir } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { displayPath, GptserveError, globMatcher, isGlob, type Location, nearest } from "../base/index.js";
+import type { Reference } from "../language/index.js";
+import { entryKind, fileAt } from "./files.js";
+import type { Unit, Unlinked } from "./tool.js";
+import type { Units } from "./units.js";
+
+export interface Resolved {
+  readonly unit: Unit;
+  readonly tools: readonly Unlinked[];
+}
+
+const indexes = new WeakMap<Unit, Map<string, Unlinked>>();
+
+function named(unit: Unit, name: string): Unlinked | undefined {
+  const index = indexes.get(unit) ?? new Map(unit.tools.map((entry) => [entry.tool.name.toLowerCase(), entry]));
+  indexes.set(unit, index);
+  return index.get(name.toLowerCase());
+}
+
+/** Finds what a reference in `from` means. */
+export async function resolveReference(
+  reference: Reference,
+  from: Unit,
+  at: Location,
+  units: Units,
+): Promise<Resolved> {
+  const local =
+    from.format === "gpt" && (named(from, reference.subject) ?? (!reference.selector && named(from, reference.target)));
+  if (local) return { unit: from, tools: [local] };
+  const path = resolve(dirname(from.location), remapped(reference.target));
+  const file = await fileAt(path);
+  if (!file) throw await missingSource(reference, path, from, at);
+  const unit = await units.get(file);
+  return { unit, tools: select(unit, reference.selector, at) };
+}
+
+/** The tools that `selector` picks. Without one: a `.gpt` file's first tool, or all of a document's operations. */
+export function select(unit: Unit, selector: string | undefined, at?: Location): readonly Unlinked[] {
+  if (!selector) return unit.format === "openapi" ? unit.tools : unit.tools.slice(0, 1);
+  const exact = named(unit, selector);
+  if (exact) return [exact];
+  const matches = globMatcher(selector);
+  const found = isGlob(selector) ? unit.tools.filter(({ tool }) => tool.name && matches(tool.name)) : [];
+  if (found.length > 0) return found;
+  throw new GptserveError("not_found", `${displayPath(unit.location)} has no tool "${selector}"`, {
+    at,
+    fix: suggestion(selector, namesOf(unit)),
+  });
+}
+
+function remapped(target: string): string {
+  if (target.startsWith(".")) return target;
+  for (const pair of process.env.GPTSCRIPT_TOOL_REMAP?.split(",") ?? []) {
+    const [prefix, path] = pair.split(/=(.*)/s, 2);
+    if (prefix && path !== undefined && target.startsWith(prefix)) return resolve(path + target.slice(prefix.length));
+  }
+  return target;
+}
+
+function namesOf(unit: Unit): string[] {
+  return unit.tools.flatMap(({ tool }) => tool.name || []);
+}
+
+function suggestion(name: string, candidates: readonly string[]): string {
+  const meant = nearest(name, candidates);
+  return meant ? `The nearest name is "${meant}".` : "Define it, or correct the name.";
+}
+
+async function missingSource({ target }: Reference, path: string, from: Unit, at: Location): Promise<GptserveError> {
+  if ((await entryKind(path)) === "folder") {
+    const fix = "Name a file in it.";
+    return new GptserveError("not_found", `the folder "${target}" holds neither agent.gpt nor tool.gpt`, { at, fix });
+  }
+  const prefix = target.slice(0, target.lastIndexOf("/") + 1);
+  const files = (await readdir(dirname(path)).catch(() => [])).map((name) => prefix + name);
+  const fix = suggestion(target, [...namesOf(from), ...files]);
+  return new GptserveError("not_found", `there is no tool or file "${target}"`, { at, fix });
+}

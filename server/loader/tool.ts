@@ -1,0 +1,80 @@
+import type { JsonSchema, Location, Problem } from "../base/index.js";
+import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
+import type { Api, Operation } from "../openapi/index.js";
+import type { ToolOptions } from "./metadata.js";
+
+export interface Command {
+  readonly words: readonly Word[];
+  /** The lines after `#!`, passed as a file. */
+  readonly script: string;
+}
+
+/** What a tool does when it is called. */
+export type Body =
+  | { readonly kind: "prompt"; readonly text: string }
+  | { readonly kind: "command"; readonly command: Command }
+  | { readonly kind: "daemon"; readonly command: Command; readonly readyPath: string }
+  | { readonly kind: "echo"; readonly text: string }
+  /** A file that is neither `.gpt` nor OpenAPI. */
+  | { readonly kind: "text"; readonly text: string }
+  /** No body: it only shares other tools. */
+  | { readonly kind: "bundle" }
+  | { readonly kind: "operation"; readonly operation: Operation; readonly api: Api; readonly baseUrl?: string };
+
+export type ToolKind = Body["kind"];
+
+export type LinkField = Exclude<ReferenceField, "globalTools">;
+
+/** A resolved reference. A glob gives one for each match. */
+export interface Link {
+  readonly tool: Tool;
+  readonly reference: Reference;
+}
+
+interface Common {
+  /** The source and the name; unique in a program. */
+  readonly id: string;
+  /** As written; empty for a file's unnamed first tool. */
+  readonly name: string;
+  readonly description: string;
+  /** The absolute path or URL of its file. */
+  readonly source: string;
+  /** `GPTSCRIPT_TOOL_DIR`. */
+  readonly dir: string;
+  readonly settings: Readonly<Settings>;
+  readonly metadata: Readonly<Record<string, string>>;
+  /** The metadata that we understand, checked. */
+  readonly options: ToolOptions;
+  readonly links: Readonly<Partial<Record<LinkField, readonly Link[]>>>;
+  /** A function because finding an operation's line costs a pass over its document. */
+  at(): Location;
+  /** What hosts and models are shown. */
+  inputSchema(): JsonSchema;
+  /** What arguments are checked against: more than `inputSchema` where that had to be shortened. */
+  validationSchema(): JsonSchema;
+}
+
+export type Tool = Common & Body;
+export type ToolOf<Kind extends ToolKind> = Extract<Tool, { kind: Kind }>;
+
+export interface Program {
+  /** Every tool that loaded, each once, in the order of the sources. */
+  readonly tools: readonly Tool[];
+  readonly problems: readonly Problem[];
+}
+
+/** A tool as its file gives it, before its references are resolved. */
+export interface Unlinked {
+  readonly tool: Tool;
+  readonly references: readonly { readonly field: LinkField; readonly text: string; readonly at: Location }[];
+  /** Why it cannot be used. The file's other tools still can. */
+  readonly failure?: Problem;
+}
+
+/** The tools of one file. */
+export interface Unit {
+  readonly location: string;
+  readonly format: "gpt" | "openapi" | "text";
+  readonly tools: readonly Unlinked[];
+  readonly problems: readonly Problem[];
+}

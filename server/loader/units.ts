@@ -1,0 +1,54 @@
+import { basename, extname } from "node:path";
+import { type DecodedText, displayPath, overLimit, type Problem } from "../base/index.js";
+import { looksLikeOpenApi } from "../openapi/index.js";
+import { apiUnit } from "./api-unit.js";
+import { readText } from "./files.js";
+import { gptUnit, plainTool } from "./gpt-unit.js";
+import type { LoadOptions, SourceOptions } from "./options.js";
+import type { Unit } from "./tool.js";
+
+/** Reads each file once, and tells its format from its content. */
+export class Units {
+  readonly #options: LoadOptions;
+  readonly #units = new Map<string, Promise<Unit>>();
+
+  constructor(options: LoadOptions) {
+    this.#options = options;
+  }
+
+  get(location: string, source: SourceOptions = {}): Promise<Unit> {
+    const unit = this.#units.get(location) ?? this.#read(location, { ...this.#options.defaults, ...source });
+    this.#units.set(location, unit);
+    return unit;
+  }
+
+  async #read(location: string, source: SourceOptions): Promise<Unit> {
+    const { limits } = this.#options;
+    const extension = extname(location).toLowerCase();
+    const decoded = await readText(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes", limits);
+    const unit = await this.#interpret(location, extension, decoded.text, source);
+    return { ...unit, problems: [...encodingWarnings(location, decoded), ...unit.problems] };
+  }
+
+  async #interpret(location: string, extension: string, text: string, source: SourceOptions): Promise<Unit> {
+    // A prompt may well hold a line that starts with "openapi:", so in a .gpt file only the opening counts.
+    const mayBeApi =
+      extension !== ".gpt" || /^(?:\s*(?:#.*|---)\n)*\s*(?:\{|(?:openapi|swagger):)/.test(text.slice(0, 4096));
+    if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(location, text, source, this.#options);
+    if (extension === ".gpt" || extension === "") {
+      const { limits } = this.#options;
+      if (text.length > limits.maxGptBytes)
+        throw overLimit("this file", "maxGptBytes", limits, { file: displayPath(location) });
+      return gptUnit(location, text, this.#options);
+    }
+    const tool = { ...plainTool(location, basename(location)), kind: "text" as const, text };
+    return { location, format: "text", tools: [{ tool, references: [] }], problems: [] };
+  }
+}
+
+function encodingWarnings(location: string, { guessedAtLine }: DecodedText): Problem[] {
+  if (!guessedAtLine) return [];
+  const at = { file: displayPath(location), line: guessedAtLine };
+  const fix = "If it is in another code page, save it as UTF-8.";
+  return [{ severity: "warning", message: "this file is not UTF-8, and was read as Windows-1252", at, fix }];
+}

@@ -1,0 +1,83 @@
+import { dirname } from "node:path";
+import { GptserveError, globMatcher, isInside, type Problem, toProblem } from "../base/index.js";
+import type { Widget } from "../bundler/index.js";
+import { displayName, type Program, type Tool } from "../loader/index.js";
+import { checkSchema, shadowedParameters } from "../runtime/index.js";
+import { defineTool, type ToolDefinition } from "./definition.js";
+import { servedNames } from "./names.js";
+import { servableTools } from "./selection.js";
+import { type WidgetResources, widgetResources } from "./widget-resources.js";
+
+export interface CatalogOptions {
+  readonly widgets: readonly Widget[];
+  readonly only: readonly string[];
+  readonly except: readonly string[];
+  readonly publicUrl?: string;
+}
+
+export interface CatalogEntry {
+  readonly tool: Tool;
+  readonly definition: ToolDefinition;
+  readonly widget?: Widget;
+}
+
+/** All that is served, worked out once at load and shared by every request of both protocol eras. */
+export interface Catalog {
+  readonly entries: ReadonlyMap<string, CatalogEntry>;
+  readonly definitions: readonly ToolDefinition[];
+  readonly resources: WidgetResources;
+  readonly problems: readonly Problem[];
+}
+
+export function buildCatalog(program: Program, options: CatalogOptions): Catalog {
+  const problems: Problem[] = [];
+  const entries = new Map<string, CatalogEntry>();
+  const tools = servableTools(program.tools);
+  // Names are given before filtering, so that a filter never renames a tool.
+  const names = servedNames(tools);
+  for (const tool of tools) {
+    const name = names.get(tool) ?? tool.id;
+    const matches = (pattern: string): boolean => [name, displayName(tool)].some(globMatcher(pattern));
+    if ((options.only.length > 0 && !options.only.some(matches)) || options.except.some(matches)) continue;
+    try {
+      const widget = widgetFor(tool, options.widgets, problems);
+      const definition = defineTool(tool, name, widget);
+      checkHandWrittenSchemas(tool, definition);
+      entries.set(name, { tool, definition, widget });
+      problems.push(...shadowedParameters(tool));
+    } catch (error) {
+      const problem = toProblem(error, tool.at());
+      problems.push({ ...problem, message: `the tool "${displayName(tool)}" cannot be served: ${problem.message}` });
+    }
+  }
+  const definitions = [...entries.values()].map(({ definition }) => definition);
+  return { entries, definitions, resources: widgetResources(options.widgets, options), problems };
+}
+
+function checkHandWrittenSchemas({ metadata }: Tool, { inputSchema, outputSchema }: ToolDefinition): void {
+  if (Object.entries(metadata).some(([key, value]) => /^param\./i.test(key) && value.startsWith("{"))) {
+    checkSchema(inputSchema);
+  }
+  if (!outputSchema) return;
+  if (outputSchema.type !== "object")
+    throw new GptserveError("invalid", "its outputSchema must be of an object or an array");
+  checkSchema(outputSchema);
+}
+
+/** Where several apps have a widget of one name, a tool gets the one nearest to its own file. */
+function widgetFor(tool: Tool, widgets: readonly Widget[], problems: Problem[]): Widget | undefined {
+  const name = tool.options.widget;
+  if (!name) return undefined;
+  const named = widgets.filter((widget) => widget.name.toLowerCase() === name.toLowerCase());
+  const above = named.filter(({ dir }) => isInside(dirname(dir), tool.dir)).sort((a, b) => b.dir.length - a.dir.length);
+  if (named.length === 0) {
+    const known = [...new Set(widgets.map((widget) => widget.name))].join(", ");
+    problems.push({
+      severity: "error",
+      message: `the widget "${name}" is missing or did not build, so "${displayName(tool)}" is served without it`,
+      at: tool.at(),
+      fix: known ? `These exist: ${known}.` : `Add widgets/${name}.tsx.`,
+    });
+  }
+  return above[0] ?? named[0];
+}

@@ -1,0 +1,5 @@
+export { buildCatalog, type Catalog } from "./catalog.js";
+export { createEndpoint } from "./endpoint.js";
+export type { Adapter } from "./exchange.js";
+export { errorMessage, INVALID_REQUEST, PARSE_ERROR, SERVER_ERROR } from "./rpc.js";
+export { McpService } from "./service.js";

@@ -1,0 +1,144 @@
+import { randomUUID } from "node:crypto";
+import { Server } from "@modelcontextprotocol/sdk/server/index.js";
+import {
+  CallToolRequestSchema,
+  type JSONRPCMessage,
+  JSONRPCMessageSchema,
+  type JSONRPCRequest,
+  ReadResourceRequestSchema,
+  type ServerNotification,
+  SUPPORTED_PROTOCOL_VERSIONS,
+} from "@modelcontextprotocol/sdk/types.js";
+import { AjvJsonSchemaValidator } from "@modelcontextprotocol/sdk/validation/ajv";
+import type { z } from "zod";
+import { GptserveError, type JsonObject, shorten } from "../base/index.js";
+import type { Adapter, Exchange } from "./exchange.js";
+import { CAPABILITIES, SERVER_INFO } from "./identity.js";
+import { ExchangeTransport } from "./legacy-transport.js";
+import { Reply } from "./reply.js";
+import { errorMessage, INVALID_PARAMS, INVALID_REQUEST, RpcError, SERVER_ERROR } from "./rpc.js";
+import type { McpService, RequestContext } from "./service.js";
+
+const METHOD_NOT_FOUND = -32601;
+const RESOURCE_NOT_FOUND = -32002;
+const MAX_BATCH = 100;
+
+/** The 2025 revisions, through `@modelcontextprotocol/sdk`: a new server for each POST, and no sessions kept. */
+export class LegacyAdapter implements Adapter {
+  readonly #service: McpService;
+  /** Shared, because each server would otherwise build an Ajv of its own. */
+  readonly #validator = new AjvJsonSchemaValidator();
+  /** Requests under way, by the key that a cancellation would name. */
+  readonly #active = new Map<AbortController, string | undefined>();
+
+  constructor(service: McpService) {
+    this.#service = service;
+  }
+
+  async handle(exchange: Exchange): Promise<void> {
+    const { request, response, body } = exchange;
+    const reply = new Reply(request, response);
+    const messages = (Array.isArray(body) ? body : [body]) as JSONRPCMessage[];
+    const refusal = refusalOf(messages, request.headers["mcp-protocol-version"]);
+    if (refusal) {
+      this.#service.log.warn(`refused 400: ${refusal.message}`);
+      return reply.finish(
+        400,
+        JSON.stringify(errorMessage(refusal.code, refusal.message, (body as JsonObject | null)?.id)),
+      );
+    }
+    for (const message of messages) {
+      if ("method" in message && message.method === "notifications/cancelled") {
+        this.#cancel(cancelKey(exchange, message.params?.requestId));
+      }
+    }
+    const requests = messages.filter((message) => "method" in message && "id" in message) as JSONRPCRequest[];
+    if (requests.length === 0) return reply.finish(202);
+    // Nothing is stored under this id, and no request needs it. Clients repeat it, which is the only way to tell
+    // whose request a cancellation means, since all clients number theirs alike.
+    if (requests[0]?.method === "initialize") response.setHeader("mcp-session-id", randomUUID());
+    const transport = new ExchangeTransport(
+      reply,
+      { isBatch: Array.isArray(body), requests: requests.length },
+      (answer) => {
+        if ("error" in answer)
+          this.#service.log.warn(`refused ${answer.error.code}: ${shorten(answer.error.message, 300)}`);
+      },
+    );
+    await this.#server(exchange, reply).connect(transport);
+    for (const message of requests) transport.onmessage?.(message);
+  }
+
+  async close(): Promise<void> {
+    for (const controller of this.#active.keys())
+      controller.abort(new GptserveError("cancelled", "the server is stopping"));
+  }
+
+  #cancel(key: string | undefined): void {
+    for (const [controller, own] of this.#active) {
+      if (key && own === key) controller.abort(new GptserveError("cancelled", "the call was cancelled"));
+    }
+  }
+
+  #server(exchange: Exchange, reply: Reply): Server {
+    const server = new Server(SERVER_INFO, { capabilities: CAPABILITIES, jsonSchemaValidator: this.#validator });
+    // One handler in place of one a method: registering them all for each request costs more than most calls.
+    server.fallbackRequestHandler = async (message, extra) => {
+      const controller = new AbortController();
+      this.#active.set(controller, cancelKey(exchange, message.id));
+      reply.onAbandon(() => controller.abort(new GptserveError("cancelled", "the caller hung up")));
+      const notify = (method: string, params: JsonObject): void =>
+        void extra.sendNotification({ method, params } as ServerNotification).catch(() => {});
+      try {
+        return await this.#dispatch(message, { caller: exchange.caller, signal: controller.signal, notify });
+      } finally {
+        this.#active.delete(controller);
+      }
+    };
+    return server;
+  }
+
+  #dispatch(message: JSONRPCRequest, context: RequestContext): Promise<JsonObject> | JsonObject {
+    const service = this.#service;
+    switch (message.method) {
+      case "tools/list":
+        return service.listTools();
+      case "tools/call":
+        return service.callTool(parsed(CallToolRequestSchema, message).params, context);
+      case "resources/list":
+        return service.listResources();
+      case "resources/templates/list":
+        return { resourceTemplates: [] };
+      case "resources/read":
+        return service.readResource(parsed(ReadResourceRequestSchema, message).params.uri, RESOURCE_NOT_FOUND);
+      default:
+        throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${shorten(message.method, 100)}`);
+    }
+  }
+}
+
+function cancelKey({ request, caller }: Exchange, id: unknown): string | undefined {
+  const session = request.headers["mcp-session-id"];
+  return session && JSON.stringify([caller.id, session, id]);
+}
+
+function parsed<T>(schema: z.ZodType<T>, message: JSONRPCRequest): T {
+  const { data, error } = schema.safeParse(message);
+  if (!error) return data;
+  const issues = error.issues.map((issue) => `${issue.path.join(".")}: ${issue.message}`);
+  throw new RpcError(INVALID_PARAMS, `Invalid ${message.method} request: ${issues.join("; ")}`);
+}
+
+function refusalOf(messages: readonly unknown[], version: unknown): RpcError | undefined {
+  if (messages.length === 0 || messages.length > MAX_BATCH) {
+    return new RpcError(INVALID_REQUEST, `A batch must hold 1 to ${MAX_BATCH} messages`);
+  }
+  if (!messages.every((message) => JSONRPCMessageSchema.safeParse(message).success)) {
+    return new RpcError(INVALID_REQUEST, "The body is not a JSON-RPC 2.0 message");
+  }
+  if (typeof version === "string" && !SUPPORTED_PROTOCOL_VERSIONS.includes(version)) {
+    const supported = SUPPORTED_PROTOCOL_VERSIONS.join(", ");
+    return new RpcError(SERVER_ERROR, `Unsupported protocol version ${shorten(version, 40)}; supported: ${supported}`);
+  }
+  return undefined;
+}

@@ -1,0 +1,57 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+
+/** Short enough for proxies that drop a silent connection. */
+const HEARTBEAT_MS = 10_000;
+
+/** The answer to one POST. It is plain JSON, unless something must be sent first or the wait is long: then it streams. */
+export class Reply {
+  readonly #response: ServerResponse;
+  readonly #mayStream: boolean;
+  readonly #mustStream: boolean;
+  readonly #heartbeat: NodeJS.Timeout | undefined;
+
+  constructor(request: IncomingMessage, response: ServerResponse) {
+    const accept = request.headers.accept ?? "";
+    this.#response = response;
+    this.#mayStream = accept.includes("text/event-stream");
+    this.#mustStream = this.#mayStream && !/application\/json|\*\/\*/.test(accept);
+    if (!this.#mayStream) return;
+    this.#heartbeat = setInterval(() => this.write(": heartbeat\n\n"), HEARTBEAT_MS);
+    response.once("close", () => clearInterval(this.#heartbeat));
+  }
+
+  /** Calls `listener` if the caller hangs up before the answer is complete. */
+  onAbandon(listener: () => void): void {
+    if (this.#response.destroyed) listener();
+    else this.#response.once("close", () => this.#response.writableEnded || listener());
+  }
+
+  /** Writes event-stream text, which a caller that takes only JSON does not get. */
+  write(frames: string | Uint8Array): void {
+    const response = this.#response;
+    if (!this.#mayStream || response.writableEnded) return;
+    if (!response.headersSent) {
+      const unbuffered = { "cache-control": "no-cache, no-transform", "x-accel-buffering": "no" };
+      response.writeHead(200, { "content-type": "text/event-stream", ...unbuffered });
+    }
+    response.write(frames);
+  }
+
+  send(json: string): void {
+    this.write(`event: message\ndata: ${json}\n\n`);
+  }
+
+  /** Ends the answer, with its last message if it has one. */
+  finish(status: number, json?: string): void {
+    const response = this.#response;
+    clearInterval(this.#heartbeat);
+    if (response.writableEnded) return;
+    if (json !== undefined && (response.headersSent || (this.#mustStream && status === 200))) this.send(json);
+    if (response.headersSent) response.end();
+    else if (json === undefined) response.writeHead(status).end();
+    else
+      response
+        .writeHead(status, { "content-type": "application/json", "content-length": Buffer.byteLength(json) })
+        .end(json);
+  }
+}

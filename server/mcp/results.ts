@@ -1,0 +1,76 @@
+import { GptserveError, hashOf, isObject, type JsonObject, messageOf, tryParseJson } from "../base/index.js";
+import { describeErrors, type Media, type ToolResult, validatorFor } from "../runtime/index.js";
+import type { CatalogEntry } from "./catalog.js";
+
+/** The result of `tools/call`. */
+export interface CallResult extends JsonObject {
+  readonly content: readonly JsonObject[];
+  readonly structuredContent?: JsonObject;
+  readonly isError?: boolean;
+  readonly _meta?: JsonObject;
+}
+
+/** Never structured, because some clients check even errors against the output schema. */
+export function failureResult(error: unknown): CallResult {
+  return { content: [{ type: "text", text: messageOf(error) }], isError: true };
+}
+
+export function toCallResult(output: ToolResult, { tool, definition }: CatalogEntry): CallResult {
+  const result = tool.options.result === "mcp" ? wholeResult(output.text, definition.name) : plainResult(output);
+  if (!definition.outputSchema || result.isError) return result;
+  const validate = validatorFor(definition.outputSchema);
+  if (validate(result.structuredContent)) return result;
+  const reason = result.structuredContent ? describeErrors(validate.errors ?? []) : "it is not a JSON object or array";
+  throw new GptserveError(
+    "failed",
+    `"${definition.name}" ran, but its output does not fit its outputSchema: ${reason}`,
+  );
+}
+
+function plainResult({ text, media }: ToolResult): CallResult {
+  if (media) return { content: media.map(mediaContent) };
+  const json = tryParseJson(text, "string");
+  const structuredContent = Array.isArray(json) ? { items: json } : isObject(json) ? json : undefined;
+  return { content: [{ type: "text", text }], structuredContent };
+}
+
+function mediaContent({ mimeType, data }: Media): JsonObject {
+  const [type] = mimeType.split("/");
+  if (type === "image" || type === "audio") return { type, mimeType, data };
+  return { type: "resource", resource: { uri: `gptserve://output/${hashOf(data, 16)}`, mimeType, blob: data } };
+}
+
+function wholeResult(text: string, name: string): CallResult {
+  const json = tryParseJson(text, "string");
+  const { content = [], structuredContent, _meta, isError } = isObject(json) ? json : ({} as JsonObject);
+  const optionalObjects = [structuredContent, _meta].every((part) => part === undefined || isObject(part));
+  if (
+    !Array.isArray(content) ||
+    !content.every(isContent) ||
+    !optionalObjects ||
+    (!content.length && !structuredContent)
+  ) {
+    throw new GptserveError("failed", `"${name}" has "result: mcp", but did not print an MCP result`, {
+      fix: 'It must print a JSON object with a "content" list, a "structuredContent" object, or both.',
+    });
+  }
+  return {
+    // A host that shows no widget, or ignores structured content, still needs something to read.
+    content: content.length > 0 ? content : [{ type: "text", text: JSON.stringify(structuredContent) }],
+    _meta: _meta as JsonObject | undefined,
+    ...(isError === true ? { isError } : { structuredContent: structuredContent as JsonObject | undefined }),
+  };
+}
+
+const CONTENT_FIELDS = new Map([
+  ["text", ["text"]],
+  ["image", ["data", "mimeType"]],
+  ["audio", ["data", "mimeType"]],
+  ["resource_link", ["uri", "name"]],
+]);
+
+function isContent(part: unknown): part is JsonObject {
+  if (!isObject(part)) return false;
+  if (part.type === "resource") return isObject(part.resource) && typeof part.resource.uri === "string";
+  return CONTENT_FIELDS.get(String(part.type))?.every((field) => typeof part[field] === "string") ?? false;
+}

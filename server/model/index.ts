@@ -1,0 +1,2 @@
+export { createModels } from "./client.js";
+export type * from "./types.js";

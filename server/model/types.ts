@@ -1,0 +1,52 @@
+import type { JsonSchema } from "../base/index.js";
+
+export interface ToolCall {
+  readonly id: string;
+  readonly name: string;
+  /** As the model wrote them: usually JSON, but not always. */
+  readonly arguments: string;
+}
+
+/** Plain JSON, because chats are stored. */
+export type Message =
+  | { readonly role: "system"; readonly text: string }
+  | { readonly role: "user"; readonly text: string }
+  | { readonly role: "assistant"; readonly text: string; readonly toolCalls: readonly ToolCall[] }
+  | { readonly role: "tool"; readonly text: string; readonly callId: string };
+
+export interface ModelFunction {
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: JsonSchema;
+}
+
+export interface ChatRequest {
+  readonly model: string;
+  readonly messages: readonly Message[];
+  readonly functions: readonly ModelFunction[];
+  readonly temperature?: number;
+  readonly maxTokens?: number;
+  readonly json?: boolean;
+}
+
+export interface Usage {
+  readonly promptTokens: number;
+  readonly completionTokens: number;
+  readonly totalTokens: number;
+}
+
+export interface ChatReply {
+  readonly text: string;
+  readonly toolCalls: readonly ToolCall[];
+  readonly usage?: Usage;
+}
+
+export interface ChatOptions {
+  readonly signal: AbortSignal;
+  /** Gets each new piece of the reply's text. */
+  readonly onText?: (piece: string) => void;
+}
+
+export interface Models {
+  chat(request: ChatRequest, options: ChatOptions): Promise<ChatReply>;
+}

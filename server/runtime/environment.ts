@@ -1,0 +1,68 @@
+import { mkdirSync } from "node:fs";
+import { globMatcher, type JsonObject, type Problem, stringifyJson } from "../base/index.js";
+import { variableName } from "../language/index.js";
+import { displayName, type Tool } from "../loader/index.js";
+import type { Call } from "./call.js";
+import type { Policy } from "./types.js";
+import { isSecretVariable, isSystemVariable } from "./variables.js";
+
+export type Variables = Record<string, string>;
+
+/** Decides which variables a tool's process gets. */
+export class Environment {
+  readonly #policy: Policy;
+  readonly #inherited: Variables = {};
+
+  constructor(policy: Policy) {
+    this.#policy = policy;
+    const passed = policy.passEnv.map(globMatcher);
+    for (const [name, value = ""] of Object.entries(process.env)) {
+      const withheld = !policy.trusted && isSecretVariable(name) && !passed.some((matches) => matches(name));
+      if (!withheld) this.#inherited[name] = value;
+    }
+  }
+
+  /** What does not depend on a caller: all that a daemon gets. */
+  forTool(tool: Tool): Variables {
+    return { ...this.#inherited, GPTSCRIPT_TOOL_DIR: tool.dir };
+  }
+
+  forCall(call: Call): Variables {
+    const { workspace } = call.run.caller;
+    mkdirSync(workspace, { recursive: true, mode: 0o700 });
+    const { input, args } = this.inputOf(call);
+    const variables = this.forTool(call.tool);
+    for (const [name, value] of Object.entries(args)) {
+      if (value === null) continue;
+      for (const variable of new Set([variableName(name), name])) {
+        const guarded = isSystemVariable(variable) || (isSecretVariable(variable) && variable in this.#inherited);
+        if (guarded || !/^\w+$/.test(variable)) continue;
+        variables[variable] = typeof value === "string" ? value : stringifyJson(value);
+      }
+    }
+    return Object.assign(variables, { GPTSCRIPT_INPUT: input, GPTSCRIPT_WORKSPACE_DIR: workspace });
+  }
+
+  /** The input that a process may see: from a stranger or a model, only the declared parameters. */
+  inputOf(call: Call): { input: string; args: JsonObject } {
+    if (this.#policy.trusted) return { input: call.input, args: call.args };
+    const declared = call.tool.inputSchema().properties as JsonObject;
+    const kept = Object.entries(call.args).filter(([name, value]) => Object.hasOwn(declared, name) && value !== null);
+    const args = Object.fromEntries(kept);
+    return { input: stringifyJson(args), args };
+  }
+}
+
+/** Warns of parameters whose upper-case variable a script would expect in vain. */
+export function shadowedParameters(tool: Tool): Problem[] {
+  if (tool.kind !== "command") return [];
+  const names = Object.keys(tool.inputSchema().properties as JsonObject);
+  return names
+    .filter((name) => isSystemVariable(variableName(name)))
+    .map((name) => ({
+      severity: "warning",
+      message: `the parameter "${name}" of "${displayName(tool)}" does not set the system's ${variableName(name)}`,
+      at: tool.at(),
+      fix: isSystemVariable(name) ? "Read it from GPTSCRIPT_INPUT, or rename it." : `Read it as $${name}.`,
+    }));
+}

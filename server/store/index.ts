@@ -1,0 +1,2 @@
+export type { Records } from "./records.js";
+export { Store } from "./store.js";

@@ -1,0 +1,30 @@
+import type { Database } from "./database.js";
+
+const LIVE = "(expires_at IS NULL OR expires_at > ?)";
+
+/** JSON values of one kind, by key, each with an optional life in seconds. */
+export class Records<Value> {
+  readonly #database: () => Promise<Database>;
+  readonly #kind: string;
+
+  constructor(database: () => Promise<Database>, kind: string) {
+    this.#database = database;
+    this.#kind = kind;
+  }
+
+  get(key: string): Promise<Value | undefined> {
+    return this.#one(`SELECT value FROM records WHERE kind = ? AND key = ? AND ${LIVE}`, key, Date.now());
+  }
+
+  /** Stores `value` unless the key has one, and returns the one that holds. Safe between processes. */
+  async keepFirst(key: string, value: Value): Promise<Value> {
+    const sql = `INSERT INTO records (kind, key, value) VALUES (?, ?, ?)
+      ON CONFLICT (kind, key) DO UPDATE SET value = records.value RETURNING value`;
+    return (await this.#one(sql, key, JSON.stringify(value))) ?? value;
+  }
+
+  async #one(sql: string, ...values: (string | number | null)[]): Promise<Value | undefined> {
+    const [row] = await (await this.#database()).query<{ value: string }>(sql, this.#kind, ...values);
+    return row && (JSON.parse(row.value) as Value);
+  }
+}
