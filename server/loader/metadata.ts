@@ -83,7 +83,7 @@ export function readOptions(
   for (const [written, value] of Object.entries(metadata)) {
     const key = KEYS.get(written.toLowerCase());
     if (!key) {
-      const meant = nearest(written, KEYS.values(), written.length > 6 ? 2 : 1);
+      const meant = nearest(written, KEYS.values(), written.length > 5 ? 2 : 1);
       const message = `the metadata key "${written}" has no effect`;
       if (meant) problems.push({ severity: "warning", message, at: at(written), fix: `Did you mean "${meant}"?` });
       continue;
