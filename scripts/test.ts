@@ -15,7 +15,7 @@ const REPORT = "test-results/report.json";
 ensureBrowser();
 for (const spec of Object.values(CHECKERS)) outsidePackage(spec);
 rmSync(REPORT, { force: true });
-const reporters = ["--reporter=default", "--reporter=json", `--outputFile=${REPORT}`];
+const reporters = ["--reporter=dot", "--reporter=json", `--outputFile=${REPORT}`];
 const { status } = spawnSync("vitest", ["run", ...reporters, ...process.argv.slice(2)], { stdio: "inherit" });
 const report: Partial<Report> = existsSync(REPORT) ? JSON.parse(readFileSync(REPORT, "utf8")) : {};
 // A file that cannot even load fails the run without failing a test.
