@@ -4,6 +4,7 @@ import { displayPath, PACKAGE_ROOT, type Problem } from "../base/index.js";
 import { loadWidgets } from "../bundler/index.js";
 import { loadSources, type Program } from "../loader/index.js";
 import { buildCatalog, type Catalog } from "../mcp/index.js";
+import { loadOptionsOf } from "./load-options.js";
 import type { Settings } from "./settings.js";
 
 export interface LoadedApp {
@@ -13,8 +14,8 @@ export interface LoadedApp {
 
 /** Text → program → catalog. */
 export async function loadApp(settings: Settings): Promise<LoadedApp> {
-  const { sources, metadata, baseUrl, cacheDir } = settings;
-  const program = await loadSources(sources, { limits: settings, defaults: { baseUrl }, metadata });
+  const { sources, cacheDir } = settings;
+  const program = await loadSources(sources, loadOptionsOf(settings));
   const built = await loadWidgets({ dirs: widgetFolders(settings, program), cacheDir });
   const catalog = buildCatalog(program, { ...settings, widgets: built.widgets });
   const missing = settings.widgets

@@ -3,9 +3,9 @@ import { createGate } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
 import { createRoutes, listen } from "../http/index.js";
 import { type Catalog, createEndpoint, McpService } from "../mcp/index.js";
-import { createModels } from "../model/index.js";
-import { type Caller, createRuntime } from "../runtime/index.js";
+import type { Caller } from "../runtime/index.js";
 import { Store } from "../store/index.js";
+import { createAppModels, createAppRuntime } from "./runtime.js";
 import type { Settings } from "./settings.js";
 
 export interface RunningServer {
@@ -20,13 +20,8 @@ export interface RunningServer {
 export async function startServer(catalog: Catalog, settings: Settings, log: Logger): Promise<RunningServer> {
   const { host, port, publicUrl, dataDir } = settings;
   const store = new Store({ dataDir });
-  const runtime = createRuntime({
-    limits: settings,
-    policy: { trusted: false, passEnv: settings.passEnv },
-    models: createModels({ apiKey: process.env.OPENAI_API_KEY, baseUrl: process.env.OPENAI_BASE_URL }),
-    defaultModel: settings.defaultModel,
-    log,
-  });
+  const models = createAppModels(settings);
+  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log });
   const gate = await createGate(settings.auth, store);
   const endpoint = createEndpoint(new McpService(catalog, runtime, log));
   const callerOf = (id: string): Caller => ({ id, workspace: settings.workspace ?? join(dataDir, "workspaces", id) });

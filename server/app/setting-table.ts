@@ -36,6 +36,9 @@ export const SETTINGS = {
   cacheDir: setting(folder, "folder for what can be made again (default: gptserve in the XDG cache folder)"),
   workspace: setting(folder, "folder for the files that tools keep (default: in the data folder)"),
   passEnv: setting(listOf(text("glob")), "secret variables that commands may see", []),
+  allowExec: setting(flag, "let a model run any command with sys.exec", false),
+  allowPrivateNetwork: setting(flag, "let URLs that a caller or model chooses reach private addresses", false),
+  handOff: setting(flag, "with no model configured, fail instead of handing a prompt to the calling model", true),
   ...limits,
 };
 

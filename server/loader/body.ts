@@ -8,9 +8,12 @@ export function readBody(text: string, at: Location): Body {
   if (!text.startsWith("#!")) return { kind: "prompt", text: text.replace(/^!!/, "") };
   const [line = "", script = ""] = text.slice(2).split(/\n(.*)/s, 2);
   const [, word, rest = ""] = /^\s*(\S*)\s*(.*)$/s.exec(line) ?? [];
+  if (/^\s*https?:\/\//.test(line)) return { kind: "http", url: line.trim() };
   switch (word) {
     case "sys.echo":
       return { kind: "echo", text: [rest.trimEnd(), script].filter(Boolean).join("\n") };
+    case "sys.call":
+      return { kind: "call", line: rest.trim(), text: script };
     case "sys.daemon": {
       const [option = "", path = ""] = /^\(\s*path\s*=([^)]*)\)/.exec(rest) ?? [];
       const words = parseCommandLine(rest.slice(option.length), at);

@@ -15,6 +15,12 @@ export type Body =
   | { readonly kind: "command"; readonly command: Command }
   | { readonly kind: "daemon"; readonly command: Command; readonly readyPath: string }
   | { readonly kind: "echo"; readonly text: string }
+  /** `url` may hold `${variables}`. */
+  | { readonly kind: "http"; readonly url: string }
+  /** `#!sys.call`: `line` names a tool under `Tools:`, then its arguments. */
+  | { readonly kind: "call"; readonly line: string; readonly text: string }
+  /** `builtin` is the full name, such as "sys.read". */
+  | { readonly kind: "builtin"; readonly builtin: string }
   /** A file that is neither `.gpt` nor OpenAPI. */
   | { readonly kind: "text"; readonly text: string }
   /** No body: it only shares other tools. */

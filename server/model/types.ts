@@ -7,12 +7,12 @@ export interface ToolCall {
   readonly arguments: string;
 }
 
-/** Plain JSON, because chats are stored. */
+/** Plain JSON, because chats are stored. `images` are data URLs or web URLs. */
 export type Message =
   | { readonly role: "system"; readonly text: string }
-  | { readonly role: "user"; readonly text: string }
+  | { readonly role: "user"; readonly text: string; readonly images?: readonly string[] }
   | { readonly role: "assistant"; readonly text: string; readonly toolCalls: readonly ToolCall[] }
-  | { readonly role: "tool"; readonly text: string; readonly callId: string };
+  | { readonly role: "tool"; readonly text: string; readonly callId: string; readonly images?: readonly string[] };
 
 export interface ModelFunction {
   readonly name: string;
@@ -39,6 +39,7 @@ export interface ChatReply {
   readonly text: string;
   readonly toolCalls: readonly ToolCall[];
   readonly usage?: Usage;
+  readonly cached?: boolean;
 }
 
 export interface ChatOptions {

@@ -1,5 +1,6 @@
 import { isObject, type JsonObject, tryParseJson } from "../base/index.js";
 import type { Role, Tool } from "../loader/index.js";
+import type { Message } from "../model/index.js";
 import type { Daemons } from "./daemons.js";
 import type { Environment } from "./environment.js";
 import type { Processes } from "./process/processes.js";
@@ -31,6 +32,10 @@ export class Call {
   readonly tool: Tool;
   readonly role: Role;
   input: string;
+  /** What its context tools printed. */
+  context: readonly string[] = [];
+  /** Its conversation with the model so far, if it has one. */
+  messages: readonly Message[] = [];
   /** Narrowed while a time limit applies. */
   signal: AbortSignal;
   #children = 0;

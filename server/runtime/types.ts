@@ -1,6 +1,6 @@
 import type { Limits, Logger } from "../base/index.js";
 import type { Role, Tool } from "../loader/index.js";
-import type { Models, Usage } from "../model/index.js";
+import type { Message, Models, Usage } from "../model/index.js";
 
 export interface Caller {
   readonly id: string;
@@ -14,6 +14,24 @@ export interface Policy {
   readonly trusted: boolean;
   /** Globs for variables that commands get although they are secret. */
   readonly passEnv: readonly string[];
+  readonly allowExec: boolean;
+  readonly allowPrivateNetwork: boolean;
+  /** Our own folders, which no built-in may read, except for a workspace inside one. */
+  readonly privateDirs: readonly string[];
+}
+
+/** What `sys.prompt` asks. Without fields it is only a message. */
+export interface Question {
+  readonly message: string;
+  readonly fields: readonly string[];
+  readonly sensitive: boolean;
+}
+
+/** The person at the terminal, where there is one. */
+export interface Operator {
+  ask(question: Question, signal: AbortSignal): Promise<Record<string, string>>;
+  /** Asked before each command, request and built-in that changes or reveals something. */
+  confirm?(tool: Tool, input: string, signal: AbortSignal): Promise<boolean>;
 }
 
 export interface RuntimeOptions {
@@ -22,6 +40,12 @@ export interface RuntimeOptions {
   readonly models: Models;
   readonly defaultModel: string;
   readonly log: Logger;
+  readonly cacheDir: string;
+  /** Whether model replies are kept and used again. */
+  readonly cacheReplies: boolean;
+  readonly operator?: Operator;
+  /** Added to every process's environment. */
+  readonly variables?: Readonly<Record<string, string>>;
 }
 
 export interface Media {
@@ -34,13 +58,28 @@ export interface Media {
 export interface ToolResult {
   readonly text: string;
   readonly media?: readonly Media[];
+  /** Set when a chat waits for the user: `text` is then its latest message. */
+  readonly chat?: ChatState;
+}
+
+/** A paused call, as plain JSON. */
+export interface ChatState {
+  readonly version: 1;
+  /** The id of the tool that spoke last, which may be far down in nested chats. */
+  readonly speaker: string;
+  readonly speakerName: string;
+  /** The input that the call started with. */
+  readonly input: string;
+  readonly messages: readonly Message[];
+  /** The results so far of the last message's tool calls, while one of them is itself a paused chat. */
+  readonly pending?: readonly ToolResult[];
 }
 
 export type EventDetail =
   | { readonly type: "callStart"; readonly tool: string; readonly role: Role; readonly input: string }
   /** New output: a command's, or a piece of the model's reply. */
   | { readonly type: "callProgress"; readonly text: string }
-  | { readonly type: "modelReply"; readonly model: string; readonly usage?: Usage }
+  | { readonly type: "modelReply"; readonly model: string; readonly usage?: Usage; readonly cached?: boolean }
   | { readonly type: "callFinish"; readonly output: string }
   | { readonly type: "callFail"; readonly error: string };
 
@@ -55,6 +94,8 @@ export interface RunRequest {
   readonly tool: Tool;
   /** A JSON object of arguments, or plain text. */
   readonly input: string;
+  /** Continues this chat, with `input` as the user's next message. */
+  readonly chat?: ChatState;
   readonly caller: Caller;
   readonly signal: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;

@@ -1,0 +1,22 @@
+import { createModels, type Models } from "../model/index.js";
+import { createRuntime, type Runtime, type RuntimeOptions } from "../runtime/index.js";
+import type { Settings } from "./settings.js";
+
+/** What differs between serving strangers and running for the owner. */
+export interface RuntimeUse extends Pick<RuntimeOptions, "models" | "log" | "cacheReplies" | "operator" | "variables"> {
+  readonly trusted: boolean;
+}
+
+/** `given` is from flags, and wins over the environment. */
+export function createAppModels(_settings: Settings, given: { apiKey?: string; baseUrl?: string } = {}): Models {
+  return createModels({
+    apiKey: given.apiKey ?? process.env.OPENAI_API_KEY,
+    baseUrl: given.baseUrl ?? process.env.OPENAI_BASE_URL,
+  });
+}
+
+export function createAppRuntime(settings: Settings, { trusted, ...use }: RuntimeUse): Runtime {
+  const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir, defaultModel } = settings;
+  const policy = { trusted, passEnv, allowExec, allowPrivateNetwork, privateDirs: [dataDir, cacheDir] };
+  return createRuntime({ ...use, limits: settings, policy, cacheDir, defaultModel });
+}
