@@ -16,6 +16,9 @@ export function createModels({ apiKey, baseUrl }: ModelSettings): Models {
     return new Client({ apiKey: apiKey || "none", baseURL: baseUrl || undefined });
   };
   return {
+    canServe: (model) => Boolean(apiKey || baseUrl) || /\sfrom\s/.test(model),
+    credentials: () => ({ ...(apiKey && { OPENAI_API_KEY: apiKey }), ...(baseUrl && { OPENAI_BASE_URL: baseUrl }) }),
+    list: async (signal) => (await (await connect()).models.list({ signal })).data.map(({ id }) => id).sort(),
     async chat(request, { signal, onText }) {
       if (!apiKey && !baseUrl) {
         throw new GptserveError("unavailable", "this tool needs a model, and none is configured", {

@@ -50,4 +50,9 @@ export interface ChatOptions {
 
 export interface Models {
   chat(request: ChatRequest, options: ChatOptions): Promise<ChatReply>;
+  /** Whether a key or a base URL is configured, or the name is `MODEL from PROVIDER`. */
+  canServe(model: string): boolean;
+  list(signal: AbortSignal): Promise<string[]>;
+  /** OPENAI_API_KEY and OPENAI_BASE_URL, as far as they are configured. */
+  credentials(): Record<string, string>;
 }
