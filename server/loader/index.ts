@@ -1,3 +1,4 @@
+export { builtinTools } from "./builtins.js";
 export { readText } from "./files.js";
 export { loadSources } from "./load.js";
 export { displayName, sourceName } from "./names.js";

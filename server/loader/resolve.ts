@@ -2,6 +2,7 @@ import { readdir } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { displayPath, GptserveError, globMatcher, isGlob, type Location, nearest } from "../base/index.js";
 import type { Reference } from "../language/index.js";
+import { BUILTIN_UNIT, findBuiltin, unknownBuiltin } from "./builtins.js";
 import { entryKind, fileAt } from "./files.js";
 import type { Unit, Unlinked } from "./tool.js";
 import type { Units } from "./units.js";
@@ -29,6 +30,8 @@ export async function resolveReference(
   const local =
     from.format === "gpt" && (named(from, reference.subject) ?? (!reference.selector && named(from, reference.target)));
   if (local) return { unit: from, tools: [local] };
+  const builtin = findBuiltin(reference.subject);
+  if (builtin) return { unit: BUILTIN_UNIT, tools: [builtin] };
   const path = resolve(dirname(from.location), remapped(reference.target));
   const file = await fileAt(path);
   if (!file) throw await missingSource(reference, path, from, at);
@@ -69,6 +72,7 @@ function suggestion(name: string, candidates: readonly string[]): string {
 }
 
 async function missingSource({ target }: Reference, path: string, from: Unit, at: Location): Promise<GptserveError> {
+  if (target.startsWith("sys.")) return unknownBuiltin(target, at);
   if ((await entryKind(path)) === "folder") {
     const fix = "Name a file in it.";
     return new GptserveError("not_found", `the folder "${target}" holds neither agent.gpt nor tool.gpt`, { at, fix });
