@@ -1,4 +1,5 @@
 export { builtinTools } from "./builtins.js";
+export { loadEntry } from "./entry.js";
 export { readText } from "./files.js";
 export { loadSources } from "./load.js";
 export { displayName, sourceName } from "./names.js";

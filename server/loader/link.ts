@@ -5,8 +5,13 @@ import { type Resolved, resolveReference } from "./resolve.js";
 import type { Link, LinkField, Program, Tool, Unit, Unlinked } from "./tool.js";
 import type { Units } from "./units.js";
 
+interface Linked extends Program {
+  /** For each tool that was left out, the fault that it goes back to. */
+  readonly causes: ReadonlyMap<Tool, Problem>;
+}
+
 /** Resolves the references of `roots`, and of all that they lead to. A tool that needs a broken one is left out. */
-export async function link(roots: readonly Resolved[], units: Units): Promise<Program> {
+export async function link(roots: readonly Resolved[], units: Units): Promise<Linked> {
   // A Map visits what is added while it is walked, so cycles and long chains need no recursion.
   const reached = new Map<Unlinked, Unit>();
   const reach = ({ unit, tools }: Resolved): void => {
@@ -23,7 +28,8 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Pr
     }
   }
   const tools = [...reached.keys()].map(({ tool }) => tool);
-  spreadFailures(tools, failures);
+  const causes = new Map(failures);
+  spreadFailures(tools, failures, causes);
   const seenUnits = new Set([...roots.map(({ unit }) => unit), ...reached.values()]);
   const skipped = [...failures].map(([tool, problem]) => ({
     ...problem,
@@ -32,6 +38,7 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Pr
   return {
     tools: tools.filter((tool) => !failures.has(tool)).map((tool) => Object.freeze(tool)),
     problems: [...[...seenUnits].flatMap((unit) => unit.problems), ...skipped],
+    causes,
   };
 }
 
@@ -51,14 +58,16 @@ async function linkOne(entry: Unlinked, unit: Unit, units: Units, reach: (found:
   }
 }
 
-function spreadFailures(tools: readonly Tool[], failures: Map<Tool, Problem>): void {
+function spreadFailures(tools: readonly Tool[], failures: Map<Tool, Problem>, causes: Map<Tool, Problem>): void {
   if (failures.size === 0) return;
   const users = new Map<Tool, Tool[]>(tools.map((tool) => [tool, []]));
   for (const user of tools) for (const { tool } of Object.values(user.links).flat()) users.get(tool)?.push(user);
-  for (const failed of failures.keys()) {
+  for (const [failed, cause] of causes) {
     for (const user of users.get(failed) ?? []) {
       const message = `it needs "${displayName(failed)}", which did not load`;
-      if (!failures.has(user)) failures.set(user, { severity: "error", message, at: user.at() });
+      if (failures.has(user)) continue;
+      failures.set(user, { severity: "error", message, at: user.at() });
+      causes.set(user, cause);
     }
   }
 }
