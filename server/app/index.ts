@@ -1,6 +1,6 @@
-export { loadApp } from "./load-app.js";
+export { loadApp, startServer } from "./lazy.js";
 export { loadOptionsOf } from "./load-options.js";
 export { createAppModels, createAppRuntime } from "./runtime.js";
-export { type RunningServer, startServer } from "./server.js";
+export type { RunningServer } from "./server.js";
 export { SETTINGS, type SettingName } from "./setting-table.js";
 export { resolveSettings, type Settings, variableOf } from "./settings.js";

@@ -3,7 +3,8 @@ import { globMatcher, type JsonObject, type Problem, stringifyJson } from "../ba
 import { variableName } from "../language/index.js";
 import { displayName, type Tool } from "../loader/index.js";
 import type { Call } from "./call.js";
-import type { Policy } from "./types.js";
+import { Shims } from "./shims.js";
+import type { Policy, RuntimeOptions } from "./types.js";
 import { isSecretVariable, isSystemVariable } from "./variables.js";
 
 export type Variables = Record<string, string>;
@@ -12,9 +13,13 @@ export type Variables = Record<string, string>;
 export class Environment {
   readonly #policy: Policy;
   readonly #inherited: Variables = {};
+  readonly #added: Readonly<Variables>;
+  readonly #shims: Shims;
 
-  constructor(policy: Policy) {
+  constructor({ policy, variables = {}, cacheDir, log }: RuntimeOptions) {
     this.#policy = policy;
+    this.#added = variables;
+    this.#shims = new Shims(cacheDir, log);
     const passed = policy.passEnv.map(globMatcher);
     for (const [name, value = ""] of Object.entries(process.env)) {
       const withheld = !policy.trusted && isSecretVariable(name) && !passed.some((matches) => matches(name));
@@ -24,7 +29,12 @@ export class Environment {
 
   /** What does not depend on a caller: all that a daemon gets. */
   forTool(tool: Tool): Variables {
-    return { ...this.#inherited, GPTSCRIPT_TOOL_DIR: tool.dir };
+    return {
+      ...this.#inherited,
+      ...this.#shims.variables(this.#inherited.PATH),
+      ...this.#added,
+      GPTSCRIPT_TOOL_DIR: tool.dir,
+    };
   }
 
   forCall(call: Call): Variables {

@@ -1,0 +1,7 @@
+// Only serving needs Express, the store and the bundler, and they are slow to load.
+
+export const loadApp: typeof import("./load-app.js").loadApp = async (...args) =>
+  (await import("./load-app.js")).loadApp(...args);
+
+export const startServer: typeof import("./server.js").startServer = async (...args) =>
+  (await import("./server.js")).startServer(...args);
