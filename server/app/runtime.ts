@@ -1,5 +1,6 @@
 import { createModels, type Models } from "../model/index.js";
 import { createRuntime, type Runtime, type RuntimeOptions } from "../runtime/index.js";
+import { providerLoader } from "./provider-loader.js";
 import type { Settings } from "./settings.js";
 
 /** What differs between serving strangers and running for the owner. */
@@ -8,15 +9,21 @@ export interface RuntimeUse extends Pick<RuntimeOptions, "models" | "log" | "cac
 }
 
 /** `given` is from flags, and wins over the environment. */
-export function createAppModels(_settings: Settings, given: { apiKey?: string; baseUrl?: string } = {}): Models {
-  return createModels({
-    apiKey: given.apiKey ?? process.env.OPENAI_API_KEY,
-    baseUrl: given.baseUrl ?? process.env.OPENAI_BASE_URL,
-  });
+export function createAppModels(settings: Settings, given: { apiKey?: string; baseUrl?: string } = {}): Models {
+  const OPENAI_API_KEY = given.apiKey ?? process.env.OPENAI_API_KEY;
+  const OPENAI_BASE_URL = given.baseUrl ?? process.env.OPENAI_BASE_URL;
+  return createModels({ ...process.env, OPENAI_API_KEY, OPENAI_BASE_URL }, settings);
 }
 
 export function createAppRuntime(settings: Settings, { trusted, ...use }: RuntimeUse): Runtime {
   const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir, defaultModel } = settings;
   const policy = { trusted, passEnv, allowExec, allowPrivateNetwork, privateDirs: [dataDir, cacheDir] };
-  return createRuntime({ ...use, limits: settings, policy, cacheDir, defaultModel });
+  return createRuntime({
+    ...use,
+    loadTool: providerLoader(settings),
+    limits: settings,
+    policy,
+    cacheDir,
+    defaultModel,
+  });
 }

@@ -1,2 +1,3 @@
 export { createModels } from "./client.js";
+export { providerToolOf } from "./endpoints.js";
 export type * from "./types.js";

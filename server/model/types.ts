@@ -42,10 +42,22 @@ export interface ChatReply {
   readonly cached?: boolean;
 }
 
+/** A tool that serves models. */
+export interface Provider {
+  /** Stays the same when its address changes. */
+  readonly id: string;
+  /** Its base URL. `again` follows a failure, after which it may have to be started anew. */
+  address(again: boolean): Promise<string>;
+}
+
 export interface ChatOptions {
   readonly signal: AbortSignal;
   /** Gets each new piece of the reply's text. */
   readonly onText?: (piece: string) => void;
+  /** Needed for `MODEL from PROVIDER`, unless PROVIDER is a URL. */
+  readonly provider?: Provider;
+  /** Where replies are kept, and for whom. Without it none is read or kept. */
+  readonly cache?: { readonly dir: string; readonly owner: string };
 }
 
 export interface Models {

@@ -1,55 +1,68 @@
 import type {
-  ChatCompletionChunk,
+  ChatCompletionContentPart,
   ChatCompletionCreateParamsStreaming,
   ChatCompletionMessageParam,
 } from "openai/resources/chat/completions";
-import type { ChatReply, ChatRequest, Message, Usage } from "./types.js";
+import type { ChatRequest, Message } from "./types.js";
 
-export function toWire(request: ChatRequest): ChatCompletionCreateParamsStreaming {
+/** Fields that some models refuse, and that a request can do without. */
+export const OPTIONAL_FIELDS = [
+  "stream_options",
+  "temperature",
+  "max_tokens",
+  "max_completion_tokens",
+  "stream",
+] as const;
+export type OptionalField = (typeof OPTIONAL_FIELDS)[number];
+
+export type WireRequest = Partial<ChatCompletionCreateParamsStreaming>;
+
+export function toWire(request: ChatRequest, refused: ReadonlySet<OptionalField>): WireRequest {
   const tools = request.functions.map((definition) => ({ type: "function" as const, function: definition }));
-  return {
+  const body: WireRequest = {
     model: request.model,
-    messages: request.messages.map(toWireMessage),
+    messages: toWireMessages(request.messages),
     tools: tools.length > 0 ? tools : undefined,
     temperature: request.temperature ?? 0,
-    max_tokens: request.maxTokens || undefined,
+    [refused.has("max_tokens") ? "max_completion_tokens" : "max_tokens"]: request.maxTokens || undefined,
     response_format: request.json ? { type: "json_object" } : undefined,
     stream: true,
-    stream_options: { include_usage: true },
+    stream_options: refused.has("stream") ? undefined : { include_usage: true },
   };
+  for (const field of refused) delete body[field];
+  return body;
+}
+
+/** A tool message cannot hold images, and nothing may come between the results of one turn: so images follow them. */
+function toWireMessages(messages: readonly Message[]): ChatCompletionMessageParam[] {
+  const wire: ChatCompletionMessageParam[] = [];
+  let shown: ChatCompletionContentPart[] = [];
+  for (const [index, message] of messages.entries()) {
+    wire.push(toWireMessage(message));
+    if (message.role === "tool" && message.images?.length) {
+      shown.push(...parts(`Images returned by the call ${message.callId}:`, message.images));
+    }
+    if (shown.length > 0 && messages[index + 1]?.role !== "tool") {
+      wire.push({ role: "user", content: shown });
+      shown = [];
+    }
+  }
+  return wire;
 }
 
 function toWireMessage(message: Message): ChatCompletionMessageParam {
   if (message.role === "tool") return { role: "tool", tool_call_id: message.callId, content: message.text };
-  if (message.role !== "assistant" || message.toolCalls.length === 0)
+  if (message.role === "user" && message.images?.length) {
+    return { role: "user", content: parts(message.text, message.images) };
+  }
+  if (message.role !== "assistant" || message.toolCalls.length === 0) {
     return { role: message.role, content: message.text };
+  }
   const calls = message.toolCalls.map(({ id, ...call }) => ({ id, type: "function" as const, function: call }));
   return { role: "assistant", content: message.text || null, tool_calls: calls };
 }
 
-export async function readStream(
-  chunks: AsyncIterable<ChatCompletionChunk>,
-  onText?: (piece: string) => void,
-): Promise<ChatReply> {
-  let text = "";
-  let usage: Usage | undefined;
-  const calls = new Map<number, { id: string; name: string; arguments: string }>();
-  for await (const chunk of chunks) {
-    if (chunk.usage) {
-      const { prompt_tokens, completion_tokens, total_tokens } = chunk.usage;
-      usage = { promptTokens: prompt_tokens, completionTokens: completion_tokens, totalTokens: total_tokens };
-    }
-    const delta = chunk.choices?.[0]?.delta;
-    if (delta?.content) {
-      text += delta.content;
-      onText?.(delta.content);
-    }
-    for (const piece of delta?.tool_calls ?? []) {
-      const call = calls.get(piece.index) ?? { id: piece.id ?? `call_${calls.size}`, name: "", arguments: "" };
-      calls.set(piece.index, call);
-      call.name += piece.function?.name ?? "";
-      call.arguments += piece.function?.arguments ?? "";
-    }
-  }
-  return { text, toolCalls: [...calls.values()], usage };
+function parts(text: string, images: readonly string[]): ChatCompletionContentPart[] {
+  const pictures = images.map((url) => ({ type: "image_url" as const, image_url: { url } }));
+  return text ? [{ type: "text", text }, ...pictures] : pictures;
 }

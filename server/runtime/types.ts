@@ -39,6 +39,8 @@ export interface RuntimeOptions {
   readonly policy: Policy;
   readonly models: Models;
   readonly defaultModel: string;
+  /** Finds a model provider, which `from` names only when it runs. */
+  readonly loadTool: (reference: string, from: Tool) => Promise<Tool>;
   readonly log: Logger;
   readonly cacheDir: string;
   /** Whether model replies are kept and used again. */

@@ -1,0 +1,71 @@
+import { GptserveError } from "../base/index.js";
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+export interface Endpoint {
+  readonly baseUrl: string;
+  readonly apiKey?: string;
+  /** The variable that holds the key, for error messages. */
+  readonly keyVariable?: string;
+  readonly headers?: Readonly<Record<string, string | undefined>>;
+  readonly azure?: { readonly version: string; readonly deployment?: string };
+}
+
+const WEB_URL = /^https?:\/\//i;
+
+export function splitModelName(name: string): { model: string; provider?: string } {
+  const [model = "", provider] = name.trim().split(/\sfrom\s(.*)/s, 2);
+  return { model: model.trim(), provider: provider?.trim() };
+}
+
+/** The reference in `MODEL from PROVIDER`, if PROVIDER is a tool and not an API's URL. */
+export function providerToolOf(name: string): string | undefined {
+  const { provider } = splitModelName(name);
+  return provider && WEB_URL.test(provider) && !provider.endsWith(".gpt") ? undefined : provider;
+}
+
+/** The endpoint for models that name no provider, if one is configured. */
+export function defaultEndpoint(env: Variables): Endpoint | undefined {
+  const type = env.OPENAI_API_TYPE?.toUpperCase() ?? "";
+  const isAzure = type.startsWith("AZURE");
+  // Azure's own pair is taken whole, so that neither service is sent the other's key.
+  const ownPair = env.AZURE_OPENAI_ENDPOINT && !env.OPENAI_BASE_URL && (isAzure || !env.OPENAI_API_KEY);
+  const keyVariable = ownPair && (env.AZURE_OPENAI_API_KEY || !isAzure) ? "AZURE_OPENAI_API_KEY" : "OPENAI_API_KEY";
+  const apiKey = env[keyVariable]?.trim();
+  const baseUrl = (ownPair ? env.AZURE_OPENAI_ENDPOINT : env.OPENAI_BASE_URL)?.trim();
+  if (!baseUrl && (isAzure || !apiKey)) return undefined;
+  if (baseUrl && (isAzure || ownPair)) {
+    const azure = { version: env.OPENAI_API_VERSION || "2024-10-21", deployment: env.OPENAI_AZURE_DEPLOYMENT };
+    const headers = type === "AZURE_AD" ? bearer(apiKey) : { "api-key": apiKey };
+    return { baseUrl: baseUrl.replace(/(?:\/openai)?\/?$/, "/openai"), apiKey, keyVariable, headers, azure };
+  }
+  const headers = {
+    ...bearer(apiKey),
+    "openai-organization": env.OPENAI_ORG_ID,
+    "openai-project": env.OPENAI_PROJECT_ID,
+  };
+  return { baseUrl: baseUrl || "https://api.openai.com/v1", apiKey, keyVariable, headers };
+}
+
+/** A provider's URL gets the key that is named after its host, and no other. */
+export function urlEndpoint(baseUrl: string, env: Variables): Endpoint {
+  const keyVariable = `GPTSCRIPT_PROVIDER_${hostOf(baseUrl).replace(/\W/g, "_").toUpperCase()}_API_KEY`;
+  const apiKey = env[keyVariable]?.trim();
+  return { baseUrl, apiKey, keyVariable, headers: bearer(apiKey) };
+}
+
+export function hostOf(baseUrl: string): string {
+  if (WEB_URL.test(baseUrl) && URL.canParse(baseUrl)) return new URL(baseUrl).hostname;
+  throw new GptserveError("invalid", "the model's address is not an http or https URL", {
+    fix: 'Write OPENAI_BASE_URL, or the URL after "from", like http://localhost:11434/v1.',
+  });
+}
+
+export function chatPath({ azure }: Endpoint, model: string): string {
+  if (!azure) return "/chat/completions";
+  return `/deployments/${encodeURIComponent(azure.deployment || model.replace("gpt-3.5", "gpt-35"))}/chat/completions`;
+}
+
+function bearer(apiKey: string | undefined): Endpoint["headers"] {
+  return apiKey ? { authorization: `Bearer ${apiKey}` } : {};
+}

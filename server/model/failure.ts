@@ -1,0 +1,62 @@
+import { codeOf, GptserveError, isObject, messageOf, shorten, tryParseJson } from "../base/index.js";
+import type { Endpoint } from "./endpoints.js";
+
+/** An endpoint said no, with an HTTP status or in the middle of its reply. */
+export class Refusal extends Error {
+  readonly status: number;
+  /** The message with the error's code and parameter, to recognise it by. */
+  readonly detail: string;
+  readonly waitMs: number | undefined;
+
+  constructor(status: number, body: string, headers?: Headers) {
+    const parsed = tryParseJson(body);
+    const error = isObject(parsed) ? (parsed.error ?? parsed) : body;
+    const fields = isObject(error) ? error : { message: error };
+    const said = typeof fields.message === "string" ? fields.message : body.replace(/\s+/g, " ");
+    super(headers ? `HTTP ${status} ${said}`.trim() : said);
+    this.status = status;
+    this.detail = [said, fields.code, fields.type, fields.param].join(" ");
+    this.waitMs = headers && requestedWait(headers);
+  }
+
+  get isTooLong(): boolean {
+    const words = /context.?(?:length|size|window)|prompt is too long|too many (?:input )?tokens|input token count/i;
+    return this.status === 413 || (this.status !== 429 && words.test(this.detail));
+  }
+}
+
+function requestedWait(headers: Headers): number | undefined {
+  const after = headers.get("retry-after") ?? "";
+  const readings = [
+    Number.parseFloat(headers.get("retry-after-ms") ?? ""),
+    /^[\d.]+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now(),
+  ];
+  return readings.find((milliseconds) => milliseconds >= 0);
+}
+
+/** Whether the same request may succeed later. What is neither ours nor a refusal comes from the network. */
+export function mayPass(error: unknown): boolean {
+  if (!(error instanceof Refusal)) return !(error instanceof GptserveError);
+  if (error.isTooLong || error.detail.includes("insufficient_quota")) return false;
+  return [408, 409, 429].includes(error.status) || error.status >= 500;
+}
+
+/** The error to show. It has no `cause`, as that may hold the key. */
+export function explain(error: unknown, subject: string, endpoint: Endpoint): GptserveError {
+  let root = error;
+  while (root instanceof Error && root.cause && !(root instanceof GptserveError)) root = root.cause;
+  const own = root instanceof GptserveError ? root : undefined;
+  const said = (own?.reason ?? (messageOf(root) || codeOf(root) || "no reason given")).replace(/\/\/[^/\s]*@/g, "//");
+  const reason = shorten(endpoint.apiKey ? said.replaceAll(endpoint.apiKey, "[secret]") : said, 600);
+  return new GptserveError(own?.code ?? "unavailable", `${subject} failed: ${reason}`, {
+    fix: own ? own.fix : fixFor(error, endpoint),
+  });
+}
+
+function fixFor(error: unknown, { keyVariable, azure }: Endpoint): string | undefined {
+  if (!(error instanceof Refusal)) return "Check that the endpoint is running, and its address.";
+  if (error.isTooLong) return "Send less, or choose a model with a larger context.";
+  if (error.status === 401 || error.status === 403) return keyVariable && `Check ${keyVariable}.`;
+  if (error.status === 404) return `Check ${azure ? "OPENAI_AZURE_DEPLOYMENT" : "the model's name"} and the base URL.`;
+  return error.waitMs ? `Try again in ${Math.ceil(error.waitMs / 1000)} s.` : undefined;
+}
