@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { fakeModel } from "../support/fake-model.js";
 import { folder } from "../support/files.js";
 import { call, connect, serve } from "../support/serve.js";
 
@@ -40,4 +41,12 @@ test("provider tools answer from the same file, beside it and through --default-
   })) {
     expect((await call(client, name)).text).toContain(text);
   }
+});
+
+test("serve asks the model anew each time", async () => {
+  const model = await fakeModel(["one", "two"]);
+  onTestFinished(async () => void (await model.close()));
+  const { url } = await serve([folder({ "ask.gpt": "Name: ask\n\nGo.\n" })], { env: model.env });
+  const client = await connect(url);
+  expect([(await call(client, "ask")).text, (await call(client, "ask")).text]).toEqual(["one", "two"]);
 });
