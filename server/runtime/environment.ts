@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { globMatcher, type JsonObject, type Problem, stringifyJson } from "../base/index.js";
 import { variableName } from "../language/index.js";
-import { displayName, type Tool } from "../loader/index.js";
+import { displayName, parameterNames, type Tool } from "../loader/index.js";
 import type { Call } from "./call.js";
 import { Shims } from "./shims.js";
 import type { Policy, RuntimeOptions } from "./types.js";
@@ -14,12 +14,12 @@ export class Environment {
   readonly #policy: Policy;
   readonly #inherited: Variables = {};
   readonly #added: Readonly<Variables>;
-  readonly #shims: Shims;
+  readonly #shims: Shims | undefined;
 
-  constructor({ policy, variables = {}, cacheDir, log }: RuntimeOptions) {
+  constructor(policy: Policy, options?: Pick<RuntimeOptions, "variables" | "cacheDir" | "log">) {
     this.#policy = policy;
-    this.#added = variables;
-    this.#shims = new Shims(cacheDir, log);
+    this.#added = options?.variables ?? {};
+    this.#shims = options && new Shims(options.cacheDir, options.log);
     const passed = policy.passEnv.map(globMatcher);
     for (const [name, value = ""] of Object.entries(process.env)) {
       const withheld = !policy.trusted && isSecretVariable(name) && !passed.some((matches) => matches(name));
@@ -31,7 +31,7 @@ export class Environment {
   forTool(tool: Tool): Variables {
     return {
       ...this.#inherited,
-      ...this.#shims.variables(this.#inherited.PATH),
+      ...this.#shims?.variables(this.#inherited.PATH),
       ...this.#added,
       GPTSCRIPT_TOOL_DIR: tool.dir,
     };
@@ -50,14 +50,16 @@ export class Environment {
         variables[variable] = typeof value === "string" ? value : stringifyJson(value);
       }
     }
-    return Object.assign(variables, { GPTSCRIPT_INPUT: input, GPTSCRIPT_WORKSPACE_DIR: workspace });
+    const context = call.context.join("\n").trimEnd();
+    return Object.assign(variables, { GPTSCRIPT_CONTEXT: context, GPTSCRIPT_INPUT: input, GPTSCRIPT_WORKSPACE_DIR: workspace });
   }
 
   /** The input that a process may see: from a stranger or a model, only the declared parameters. */
   inputOf(call: Call): { input: string; args: JsonObject } {
-    if (this.#policy.trusted) return { input: call.input, args: call.args };
-    const declared = call.tool.inputSchema().properties as JsonObject;
-    const kept = Object.entries(call.args).filter(([name, value]) => Object.hasOwn(declared, name) && value !== null);
+    const given = call.args;
+    if (this.#policy.trusted || Object.keys(given).length === 0) return { input: call.input, args: given };
+    const accepted = call.accepted();
+    const kept = Object.entries(given).filter(([name, value]) => accepted.includes(name) && value !== null);
     const args = Object.fromEntries(kept);
     return { input: stringifyJson(args), args };
   }
@@ -66,8 +68,7 @@ export class Environment {
 /** Warns of parameters whose upper-case variable a script would expect in vain. */
 export function shadowedParameters(tool: Tool): Problem[] {
   if (tool.kind !== "command") return [];
-  const names = Object.keys(tool.inputSchema().properties as JsonObject);
-  return names
+  return parameterNames(tool)
     .filter((name) => isSystemVariable(variableName(name)))
     .map((name) => ({
       severity: "warning",
