@@ -17,7 +17,13 @@ export function createAppModels(settings: Settings, given: { apiKey?: string; ba
 
 export function createAppRuntime(settings: Settings, { trusted, ...use }: RuntimeUse): Runtime {
   const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir, defaultModel } = settings;
-  const policy = { trusted, passEnv, allowExec, allowPrivateNetwork, privateDirs: [dataDir, cacheDir] };
+  const policy = {
+    trusted,
+    passEnv,
+    allowExec,
+    allowPrivateNetwork,
+    privateDirs: [dataDir, cacheDir, ...(settings.configFile ? [settings.configFile] : [])],
+  };
   return createRuntime({
     ...use,
     loadTool: providerLoader(settings),

@@ -23,7 +23,7 @@ export async function startServer(catalog: Catalog, settings: Settings, log: Log
   const models = createAppModels(settings);
   const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log });
   const gate = await createGate(settings.auth, store);
-  const endpoint = createEndpoint(new McpService(catalog, runtime, log));
+  const endpoint = createEndpoint(new McpService({ catalog, runtime, store, limits: settings, log }));
   const callerOf = (id: string): Caller => ({ id, workspace: settings.workspace ?? join(dataDir, "workspaces", id) });
   const listener = await listen(
     createRoutes({ host, publicUrl, gate, endpoint, callerOf, limits: settings, log }),

@@ -12,7 +12,7 @@ export interface HttpRequest {
   readonly url: string;
   readonly headers?: Readonly<Record<string, string>>;
   /** Sent only to the origin of `url`, never after a redirect to another. */
-  readonly secretHeaders?: Readonly<Record<string, string>>;
+  readonly secretHeaders?: Readonly<Record<string, string | string[]>>;
   readonly body?: string | Uint8Array;
 }
 
@@ -112,7 +112,7 @@ async function exchange(request: HttpRequest, options: HttpOptions): Promise<Htt
   }
 }
 
-function lowerCased(headers: Record<string, string>): Record<string, string> {
+function lowerCased<Value>(headers: Record<string, Value>): Record<string, Value> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
 }
 

@@ -24,6 +24,7 @@ export const LIMITS = {
   installTimeout: { value: 900, unit: "seconds", what: "time for one step of installing a tool's dependencies" },
   maxRemoteSources: { value: 5000, unit: "count", what: "URLs and repositories that the sources lead to" },
   shutdownTimeout: { value: 3, unit: "seconds", what: "time for calls to finish when the server stops" },
+  chatExpiry: { value: 30 * 86_400, unit: "seconds", what: "time that an idle conversation is kept" },
   maxModelTurns: { value: 50, unit: "count", what: "model turns in one tool call" },
   modelIdleTimeout: { value: 300, unit: "seconds", what: "time that a model may stay silent" },
   maxModelAttempts: { value: 5, unit: "count", what: "attempts at one model request" },

@@ -2,6 +2,21 @@ import type { RunningServer, Settings } from "../app/index.js";
 import { displayPath } from "../base/index.js";
 import type { Catalog } from "../mcp/index.js";
 
+function modelNotes({ entries }: Catalog): string[] {
+  const prompts = [...entries].flatMap(([name, { prompt }]) =>
+    prompt?.runs === "own model" || !prompt ? [] : [{ name, ...prompt }],
+  );
+  const handed = prompts.filter(({ runs }) => runs === "hand-off").map(({ name }) => name);
+  return [
+    ...(handed.length > 0
+      ? [`No model is configured, so these hand their instructions off to the calling model: ${handed.join(", ")}`]
+      : []),
+    ...prompts
+      .filter(({ obstacle }) => obstacle)
+      .map(({ name, obstacle }) => `${name} needs OPENAI_API_KEY: ${obstacle}`),
+  ];
+}
+
 /** What is served, file by file, and the URL to use. */
 export function banner(catalog: Catalog, server: RunningServer, settings: Settings): string {
   const bySource = new Map<string, string[]>();
@@ -14,6 +29,7 @@ export function banner(catalog: Catalog, server: RunningServer, settings: Settin
   return [
     `Serving ${size} ${size === 1 ? "tool" : "tools"}`,
     ...[...bySource].map(([source, names]) => `  ${displayPath(source)}: ${names.join(", ")}`),
+    ...modelNotes(catalog),
     "",
     `MCP endpoint: ${server.localUrl}`,
     server.connectorUrl

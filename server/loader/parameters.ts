@@ -1,5 +1,6 @@
 import { GptserveError, isObject, type JsonSchema, type Location, tryParseJson } from "../base/index.js";
 import type { Placed } from "../language/index.js";
+import type { Tool } from "./tool.js";
 
 /** The shape in which ChatGPT hands over a file. Its tool scan refuses any other. */
 export const FILE_SCHEMA: JsonSchema = {
@@ -14,6 +15,10 @@ export const FILE_SCHEMA: JsonSchema = {
 };
 
 export const NO_PARAMETERS: JsonSchema = { type: "object", properties: {} };
+
+export function parameterNames(tool: Tool): string[] {
+  return Object.keys(tool.inputSchema().properties ?? {});
+}
 
 function schemaOfType(type: string): JsonSchema | undefined {
   if (type.endsWith("[]")) {

@@ -4,8 +4,9 @@ import type { Widget } from "../bundler/index.js";
 import { displayName, type Program, type Tool } from "../loader/index.js";
 import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
+import { type PromptPlan, planPrompt } from "./hand-off.js";
 import { servedNames } from "./names.js";
-import { servableTools } from "./selection.js";
+import { servableTools, toolsThatChat } from "./selection.js";
 import { type WidgetResources, widgetResources } from "./widget-resources.js";
 
 export interface CatalogOptions {
@@ -13,12 +14,19 @@ export interface CatalogOptions {
   readonly only: readonly string[];
   readonly except: readonly string[];
   readonly publicUrl?: string;
+  readonly handOff: boolean;
+  /** Whether the model that a prompt tool wants is configured. */
+  readonly hasModel: (tool: Tool) => boolean;
 }
 
 export interface CatalogEntry {
   readonly tool: Tool;
   readonly definition: ToolDefinition;
   readonly widget?: Widget;
+  /** It may stop to wait for the user, so its calls carry a conversation id. */
+  readonly isChat: boolean;
+  /** Set for a prompt tool. */
+  readonly prompt?: PromptPlan;
 }
 
 /** All that is served, worked out once at load and shared by every request of both protocol eras. */
@@ -35,20 +43,26 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
   const tools = servableTools(program.tools);
   // Names are given before filtering, so that a filter never renames a tool.
   const names = servedNames(tools);
+  const chats = toolsThatChat(program.tools);
   for (const tool of tools) {
     const name = names.get(tool) ?? tool.id;
     const matches = (pattern: string): boolean => [name, displayName(tool)].some(globMatcher(pattern));
     if ((options.only.length > 0 && !options.only.some(matches)) || options.except.some(matches)) continue;
     try {
       const widget = widgetFor(tool, options.widgets, problems);
-      const definition = defineTool(tool, name, widget);
+      const isChat = chats.has(tool) && (tool.kind !== "prompt" || options.hasModel(tool));
+      const definition = defineTool(tool, name, widget, isChat);
       checkHandWrittenSchemas(tool, definition);
-      entries.set(name, { tool, definition, widget });
+      entries.set(name, { tool, definition, widget, isChat });
       problems.push(...shadowedParameters(tool));
     } catch (error) {
       const problem = toProblem(error, tool.at());
       problems.push({ ...problem, message: `the tool "${displayName(tool)}" cannot be served: ${problem.message}` });
     }
+  }
+  const served = new Map([...entries].map(([name, { tool }]) => [tool, name]));
+  for (const [name, entry] of entries) {
+    if (entry.tool.kind === "prompt") entries.set(name, { ...entry, prompt: planPrompt(entry.tool, served, options) });
   }
   const definitions = [...entries.values()].map(({ definition }) => definition);
   return { entries, definitions, resources: widgetResources(options.widgets, options), problems };

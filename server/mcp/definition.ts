@@ -2,6 +2,7 @@ import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/ind
 import type { Widget } from "../bundler/index.js";
 import { displayName, type Tool } from "../loader/index.js";
 import { callSchema } from "../runtime/index.js";
+import { conversationSchema } from "./conversations.js";
 import { widgetToolMeta } from "./widget-resources.js";
 
 /** An entry of `tools/list`. */
@@ -22,15 +23,15 @@ interface Annotations {
   readonly idempotentHint?: boolean;
 }
 
-export function defineTool(tool: Tool, name: string, widget: Widget | undefined): ToolDefinition {
+export function defineTool(tool: Tool, name: string, widget: Widget | undefined, isChat: boolean): ToolDefinition {
   const title = tool.options.title ?? titleOf(tool);
-  const inputSchema = callSchema(tool);
+  const inputSchema = isChat ? conversationSchema(tool) : callSchema(tool);
   return {
     name,
     title,
     description: tool.description || title,
     inputSchema,
-    outputSchema: outputSchemaOf(tool),
+    outputSchema: isChat ? undefined : outputSchemaOf(tool),
     annotations: annotationsOf(tool),
     _meta: metaOf(tool, inputSchema, widget),
   };

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
   CallToolRequestSchema,
+  GetPromptRequestSchema,
   type JSONRPCMessage,
   JSONRPCMessageSchema,
   type JSONRPCRequest,
@@ -105,6 +106,10 @@ export class LegacyAdapter implements Adapter {
         return service.listTools();
       case "tools/call":
         return service.callTool(parsed(CallToolRequestSchema, message).params, context);
+      case "prompts/list":
+        return service.listPrompts();
+      case "prompts/get":
+        return service.getPrompt(parsed(GetPromptRequestSchema, message).params, context);
       case "resources/list":
         return service.listResources();
       case "resources/templates/list":

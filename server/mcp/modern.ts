@@ -1,11 +1,14 @@
 import {
   type CallToolResult,
   createMcpHandler,
+  type GetPromptResult,
+  type ListPromptsResult,
   type ListResourcesResult,
   type ListToolsResult,
   type McpHttpHandler,
   type ReadResourceResult,
   Server,
+  type ServerContext,
 } from "@modelcontextprotocol/server";
 import { type JsonObject, shorten } from "../base/index.js";
 import type { Caller } from "../runtime/index.js";
@@ -13,7 +16,7 @@ import type { Adapter, Exchange } from "./exchange.js";
 import { CAPABILITIES, SERVER_INFO } from "./identity.js";
 import { Reply } from "./reply.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
-import type { McpService } from "./service.js";
+import type { McpService, RequestContext } from "./service.js";
 
 /** Revision 2026-07-28, through `@modelcontextprotocol/server`. */
 export class ModernAdapter implements Adapter {
@@ -61,11 +64,18 @@ export class ModernAdapter implements Adapter {
     const service = this.#service;
     const server = new Server(SERVER_INFO, { capabilities: CAPABILITIES });
     server.setRequestHandler("tools/list", () => service.listTools() as ListToolsResult);
-    server.setRequestHandler("tools/call", ({ params }, { mcpReq }) => {
-      const notify = (method: string, data: JsonObject): void =>
-        void mcpReq.notify({ method, params: data }).catch(() => {});
-      return this.#logged<CallToolResult>(() => service.callTool(params, { caller, signal: mcpReq.signal, notify }));
+    const context = ({ mcpReq }: ServerContext): RequestContext => ({
+      caller,
+      signal: mcpReq.signal,
+      notify: (method, params) => void mcpReq.notify({ method, params }).catch(() => {}),
     });
+    server.setRequestHandler("tools/call", ({ params }, ctx) =>
+      this.#logged<CallToolResult>(() => service.callTool(params, context(ctx))),
+    );
+    server.setRequestHandler("prompts/list", () => service.listPrompts() as ListPromptsResult);
+    server.setRequestHandler("prompts/get", ({ params }, ctx) =>
+      this.#logged<GetPromptResult>(() => service.getPrompt(params, context(ctx))),
+    );
     server.setRequestHandler("resources/list", () => service.listResources() as ListResourcesResult);
     server.setRequestHandler("resources/templates/list", () => ({ resourceTemplates: [] }));
     server.setRequestHandler("resources/read", ({ params }) =>

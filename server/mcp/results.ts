@@ -1,5 +1,5 @@
 import { GptserveError, hashOf, isObject, type JsonObject, messageOf, tryParseJson } from "../base/index.js";
-import { describeErrors, type Media, type ToolResult, validatorFor } from "../runtime/index.js";
+import { describeErrors, type Media, type ToolResult, validatorFor, withImages } from "../runtime/index.js";
 import type { CatalogEntry } from "./catalog.js";
 
 /** The result of `tools/call`. */
@@ -27,8 +27,10 @@ export function toCallResult(output: ToolResult, { tool, definition }: CatalogEn
   );
 }
 
-function plainResult({ text, media }: ToolResult): CallResult {
-  if (media) return { content: media.map(mediaContent) };
+function plainResult(output: ToolResult): CallResult {
+  if (output.media) return { content: output.media.map(mediaContent) };
+  const { text, media } = withImages(output);
+  if (media) return { content: [...(text ? [{ type: "text", text }] : []), ...media.map(mediaContent)] };
   const json = tryParseJson(text, "string");
   const structuredContent = Array.isArray(json) ? { items: json } : isObject(json) ? json : undefined;
   return { content: [{ type: "text", text }], structuredContent };

@@ -1,6 +1,6 @@
 import { linksFor, type Tool, type ToolKind } from "../loader/index.js";
 
-const NEVER_SERVED: readonly ToolKind[] = ["bundle", "daemon", "text"];
+const NEVER_SERVED: readonly ToolKind[] = ["builtin", "bundle", "daemon", "text"];
 const SUPPORTING_ROLES = ["context", "credential", "input", "output"] as const;
 const SUPPORTING_FIELDS = ["exportContext", "exportCredentials", "exportInputFilters", "exportOutputFilters"] as const;
 
@@ -20,4 +20,16 @@ export function servableTools(tools: readonly Tool[]): Tool[] {
       !tool.settings.modelProvider &&
       tool.options.expose !== "false",
   );
+}
+
+/** The chat tools, and all from which a call can lead to one. */
+export function toolsThatChat(tools: readonly Tool[]): Set<Tool> {
+  const found = new Set(tools.filter((tool) => tool.settings.chat));
+  if (found.size === 0) return found;
+  const callers = new Map<Tool, Tool[]>(tools.map((tool) => [tool, []]));
+  for (const caller of tools.filter(({ kind }) => kind === "prompt" || kind === "call")) {
+    for (const { tool } of [...linksFor(caller, "tool"), ...linksFor(caller, "agent")]) callers.get(tool)?.push(caller);
+  }
+  for (const tool of found) for (const caller of callers.get(tool) ?? []) found.add(caller);
+  return found;
 }

@@ -1,8 +1,12 @@
-import { codeOf, type JsonObject, type Logger, messageOf, nearest, shorten, stringifyJson } from "../base/index.js";
-import { type Caller, checkArguments, type Runtime } from "../runtime/index.js";
+import { codeOf, type JsonObject, type Limits, type Logger, messageOf, nearest, shorten } from "../base/index.js";
+import type { Caller, Runtime } from "../runtime/index.js";
+import type { Store } from "../store/index.js";
 import type { Catalog } from "./catalog.js";
+import { Conversations } from "./conversations.js";
+import { invoke } from "./invoke.js";
 import { reportProgress } from "./progress.js";
-import { type CallResult, failureResult, toCallResult } from "./results.js";
+import { getPrompt, listPrompts, type PromptParams } from "./prompts.js";
+import { type CallResult, failureResult } from "./results.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
 
 /** What an adapter knows about one request. */
@@ -19,13 +23,23 @@ export interface CallParams {
   readonly _meta?: { readonly progressToken?: string | number };
 }
 
+export interface ServiceParts {
+  readonly catalog: Catalog;
+  readonly runtime: Runtime;
+  readonly store: Store;
+  readonly limits: Limits;
+  readonly log: Logger;
+}
+
 /** The MCP methods, free of SDK types, so that each protocol era needs only a thin adapter. */
 export class McpService {
   readonly #catalog: Catalog;
   readonly #runtime: Runtime;
+  readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor(catalog: Catalog, runtime: Runtime, log: Logger) {
+  constructor({ catalog, runtime, store, limits, log }: ServiceParts) {
+    this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
     this.#runtime = runtime;
     this.log = log;
@@ -33,6 +47,14 @@ export class McpService {
 
   listTools(): JsonObject {
     return { tools: this.#catalog.definitions };
+  }
+
+  listPrompts(): JsonObject {
+    return { prompts: listPrompts(this.#catalog) };
+  }
+
+  getPrompt(params: PromptParams, { caller, signal }: RequestContext): Promise<JsonObject> {
+    return getPrompt(this.#catalog, this.#runtime, params, { caller, signal });
   }
 
   listResources(): JsonObject {
@@ -64,9 +86,8 @@ export class McpService {
             notify("notifications/progress", { progressToken, progress: count, message }),
           );
     try {
-      const input = stringifyJson(checkArguments(entry.tool, params.arguments ?? {}));
-      const output = await this.#runtime.run({ tool: entry.tool, input, caller, signal, onEvent: progress?.onEvent });
-      const result = toCallResult(output, entry);
+      const means = { runtime: this.#runtime, conversations: this.#conversations };
+      const result = await invoke(means, entry, params.arguments ?? {}, { caller, signal, onEvent: progress?.onEvent });
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;
     } catch (error) {

@@ -1,16 +1,18 @@
 import { isObject, type JsonObject, tryParseJson } from "../base/index.js";
-import type { Role, Tool } from "../loader/index.js";
+import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
 import type { Daemons } from "./daemons.js";
 import type { Environment } from "./environment.js";
+import type { McpClients } from "./mcp-clients.js";
 import type { Processes } from "./process/processes.js";
-import type { EventDetail, RunRequest, RuntimeOptions, ToolResult } from "./types.js";
+import type { ChatState, EventDetail, RunRequest, RuntimeOptions, ToolResult } from "./types.js";
 
 /** What all calls of one runtime share. */
 export interface Services extends RuntimeOptions {
   readonly environment: Environment;
   readonly processes: Processes;
   readonly daemons: Daemons;
+  readonly mcpClients: McpClients;
   /** Handed over as a value so that the kinds need not import the file that dispatches to them. */
   readonly execute: (call: Call) => Promise<ToolResult>;
 }
@@ -19,6 +21,17 @@ export interface CallSpec {
   readonly tool: Tool;
   readonly input: string;
   readonly role?: Role;
+  /** The paused chat that this call continues. */
+  readonly resumes?: ChatState;
+  /** Arguments that reach a process although the tool does not declare them: ours, or those that its caller declares. */
+  readonly passes?: readonly string[];
+  readonly signal?: AbortSignal;
+}
+
+/** Input as named arguments; none when it is plain text. */
+export function argumentsIn(input: string): JsonObject {
+  const parsed = tryParseJson(input);
+  return isObject(parsed) ? parsed : {};
 }
 
 /** One call of one tool: a node in a run's call tree. */
@@ -31,6 +44,9 @@ export class Call {
   readonly depth: number;
   readonly tool: Tool;
   readonly role: Role;
+  readonly resumes: ChatState | undefined;
+  /** The agents among which this call may pass a chat on. */
+  readonly agents: readonly Link[];
   input: string;
   /** What its context tools printed. */
   context: readonly string[] = [];
@@ -38,6 +54,7 @@ export class Call {
   messages: readonly Message[] = [];
   /** Narrowed while a time limit applies. */
   signal: AbortSignal;
+  readonly #passes: readonly string[];
   #children = 0;
 
   constructor(services: Services, run: RunRequest, spec: CallSpec, parent?: Call) {
@@ -46,16 +63,25 @@ export class Call {
     this.parent = parent;
     this.id = parent ? `${parent.id}.${++parent.#children}` : "1";
     this.depth = (parent?.depth ?? 0) + 1;
-    this.tool = spec.tool;
+    const own = linksFor((parent ?? spec).tool, "agent");
+    // A file that only lists agents starts with the first of them.
+    const onlyAgents = !parent && spec.tool.kind === "bundle" && !spec.tool.links.context;
+    this.tool = (onlyAgents && own[0]?.tool) || spec.tool;
+    this.agents = !parent || own.some(({ tool }) => tool === spec.tool) ? own : parent.agents;
+    this.resumes = spec.resumes;
+    this.#passes = spec.passes ?? [];
     this.role = spec.role ?? "tool";
     this.input = spec.input;
-    this.signal = (parent ?? run).signal;
+    this.signal = spec.signal ?? (parent ?? run).signal;
   }
 
-  /** The input as named arguments; none when it is plain text. */
   get args(): JsonObject {
-    const parsed = tryParseJson(this.input);
-    return isObject(parsed) ? parsed : {};
+    return argumentsIn(this.input);
+  }
+
+  /** The names of the arguments that may reach a process from a stranger or a model. */
+  accepted(): string[] {
+    return [...parameterNames(this.tool), ...this.#passes];
   }
 
   /** This call and those above it, outermost first. */

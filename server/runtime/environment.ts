@@ -51,7 +51,11 @@ export class Environment {
       }
     }
     const context = call.context.join("\n").trimEnd();
-    return Object.assign(variables, { GPTSCRIPT_CONTEXT: context, GPTSCRIPT_INPUT: input, GPTSCRIPT_WORKSPACE_DIR: workspace });
+    return Object.assign(variables, {
+      GPTSCRIPT_CONTEXT: context,
+      GPTSCRIPT_INPUT: input,
+      GPTSCRIPT_WORKSPACE_DIR: workspace,
+    });
   }
 
   /** The input that a process may see: from a stranger or a model, only the declared parameters. */

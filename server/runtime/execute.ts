@@ -1,24 +1,23 @@
 import { GptserveError, messageOf, overLimit } from "../base/index.js";
 import { displayName } from "../loader/index.js";
+import { runBody } from "./body.js";
 import type { Call } from "./call.js";
-import { runCommand } from "./kinds/command.js";
-import { runDaemon } from "./kinds/daemon.js";
-import { runOperation } from "./kinds/operation.js";
-import { runPrompt } from "./kinds/prompt.js";
-import { withTimeLimit } from "./time-limit.js";
+import { ChatFinish } from "./chat-finish.js";
+import { filterInput, filterOutput } from "./filters.js";
 import type { ToolResult } from "./types.js";
 
-/** Runs one call from its first event to its last. */
+/** Runs one call, or one turn of a chat, from its first event to its last. */
 export async function execute(call: Call): Promise<ToolResult> {
   call.signal.throwIfAborted();
   checkDepth(call);
   call.emit({ type: "callStart", tool: displayName(call.tool), role: call.role, input: call.input });
   try {
-    const result = await runBody(call);
+    const result = await filtered(call);
     call.emit({ type: "callFinish", output: result.text });
     return result;
   } catch (error) {
-    call.emit({ type: "callFail", error: messageOf(error) });
+    if (error instanceof ChatFinish) call.emit({ type: "callFinish", output: error.message });
+    else call.emit({ type: "callFail", error: messageOf(error) });
     throw error;
   }
 }
@@ -32,21 +31,15 @@ function checkDepth(call: Call): void {
   throw new GptserveError("aborted", reason, { fix });
 }
 
-function runBody(call: Call): Promise<ToolResult> | ToolResult {
-  const { tool } = call;
-  switch (tool.kind) {
-    case "echo":
-    case "text":
-      return { text: tool.text };
-    case "bundle":
-      return { text: "" };
-    case "prompt":
-      return tool.options.timeout ? withTimeLimit(call, () => runPrompt(call, tool)) : runPrompt(call, tool);
-    case "command":
-      return runCommand(call, tool);
-    case "daemon":
-      return withTimeLimit(call, () => runDaemon(call, tool));
-    case "operation":
-      return withTimeLimit(call, () => runOperation(call, tool));
+/** Filters see a tool's own messages, not those that pass through it to and from a nested chat. */
+async function filtered(call: Call): Promise<ToolResult> {
+  if (!call.resumes?.pending) call.input = await filterInput(call);
+  let result: ToolResult;
+  try {
+    result = await runBody(call);
+  } catch (error) {
+    if (!(error instanceof ChatFinish) || (!call.tool.settings.chat && call.parent)) throw error;
+    result = { text: error.message };
   }
+  return result.chat?.pending ? result : filterOutput(call, result);
 }

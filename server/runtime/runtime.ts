@@ -1,23 +1,43 @@
 import { Call, type Services } from "./call.js";
+import { gatherContext } from "./context.js";
 import { Daemons } from "./daemons.js";
 import { Environment } from "./environment.js";
 import { execute } from "./execute.js";
+import { McpClients } from "./mcp-clients.js";
+import { instructionsOf } from "./messages.js";
 import { Processes } from "./process/processes.js";
 import type { RunRequest, RuntimeOptions, ToolResult } from "./types.js";
 
 export interface Runtime {
   /** Rejects with the tool's failure, or with the signal's reason. */
   run(request: RunRequest): Promise<ToolResult>;
+  /** What a prompt tool would tell its model: its context and its body. */
+  instructions(request: RunRequest): Promise<string>;
   /** Ends every daemon and command. */
   close(): Promise<void>;
 }
 
 export function createRuntime(options: RuntimeOptions): Runtime {
   const processes = new Processes(options.limits);
-  const environment = new Environment(options.policy);
-  const services: Services = { ...options, environment, processes, daemons: new Daemons(), execute };
+  const environment = new Environment(options.policy, options);
+  const services: Services = {
+    ...options,
+    environment,
+    processes,
+    daemons: new Daemons(),
+    mcpClients: new McpClients(),
+    execute,
+  };
   return {
-    run: (request) => execute(new Call(services, request, request)),
-    close: () => processes.close(),
+    run: (request) => execute(new Call(services, request, { ...request, resumes: request.chat })),
+    async instructions(request) {
+      const call = new Call(services, request, request);
+      call.context = await gatherContext(call);
+      return instructionsOf(call).join("\n").trim();
+    },
+    close: () => {
+      services.mcpClients.close();
+      return processes.close();
+    },
   };
 }

@@ -16,6 +16,22 @@ export class Records<Value> {
     return this.#one(`SELECT value FROM records WHERE kind = ? AND key = ? AND ${LIVE}`, key, Date.now());
   }
 
+  async set(key: string, value: Value, seconds?: number): Promise<void> {
+    const sql = `INSERT INTO records (kind, key, value, expires_at) VALUES (?, ?, ?, ?)
+      ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
+    const expiry = seconds === undefined ? null : Math.round(Date.now() + seconds * 1000);
+    const db = await this.#database();
+    await db.batch([
+      ["DELETE FROM records WHERE expires_at <= ?", Date.now()],
+      [sql, this.#kind, key, JSON.stringify(value), expiry],
+    ]);
+  }
+
+  /** Removes a value and returns it. Of several that try at once, only one gets it. */
+  take(key: string): Promise<Value | undefined> {
+    return this.#one(`DELETE FROM records WHERE kind = ? AND key = ? AND ${LIVE} RETURNING value`, key, Date.now());
+  }
+
   /** Stores `value` unless the key has one, and returns the one that holds. Safe between processes. */
   async keepFirst(key: string, value: Value): Promise<Value> {
     const sql = `INSERT INTO records (kind, key, value) VALUES (?, ?, ?)

@@ -1,13 +1,10 @@
-import { expect, onTestFinished, test } from "vitest";
-import { fakeModel } from "../support/fake-model.js";
-import { folder } from "../support/files.js";
-import { call, connect, serve } from "../support/serve.js";
+import { expect, test } from "vitest";
+import { app as prepare } from "../support/app.js";
+import { call } from "../support/serve.js";
 
-async function app(source: string, script: Parameters<typeof fakeModel>[0], ...flags: string[]) {
-  const model = await fakeModel(script);
-  const server = await serve([".", ...flags], { cwd: folder({ "main.gpt": source }), env: model.env });
-  onTestFinished(async () => void (await Promise.all([server.stop(), model.close()])));
-  return { model, client: await connect(server.url) };
+async function app(source: string, script: Parameters<typeof prepare>[1], ...flags: string[]) {
+  const { model, serve } = await prepare(source, script);
+  return { model, ...(await serve(...flags)) };
 }
 
 test("the loop runs sub-calls in parallel and returns the model's answer", async () => {

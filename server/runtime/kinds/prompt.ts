@@ -1,57 +1,68 @@
-import { codeOf, isObject, messageOf, overLimit, tryParseJson } from "../../base/index.js";
-import { displayName, linksFor, type ToolOf } from "../../loader/index.js";
-import type { Message, ToolCall } from "../../model/index.js";
+import { GptserveError, overLimit } from "../../base/index.js";
+import { displayName } from "../../loader/index.js";
+import type { ToolCall } from "../../model/index.js";
+import { askModel } from "../ask-model.js";
 import type { Call } from "../call.js";
-import { type OfferedFunction, offeredFunctions, TEXT_PARAMETER } from "../functions.js";
+import { paused, pausedBelow } from "../chat-state.js";
+import { gatherContext } from "../context.js";
+import { type OfferedFunction, offeredFunctions } from "../functions.js";
+import { forModel } from "../images.js";
+import { systemMessages, userMessages } from "../messages.js";
+import { answer, answerAll } from "../sub-calls.js";
 import type { ToolResult } from "../types.js";
 
-const INTERNAL_PROMPT =
-  "You are one tool within a program. Apply the instructions below to the input, calling the functions that you need, " +
-  "and finish each step before the next. Reply with the result alone, without describing how you got it.";
-
 /** The model loop: ask, run the calls that the model wants, and ask again until it answers in words. */
-export async function runPrompt(call: Call, tool: ToolOf<"prompt">): Promise<ToolResult> {
-  const { models, limits, defaultModel } = call.services;
-  const { settings } = tool;
-  const offered = offeredFunctions(linksFor(tool, "tool"));
-  const system = [...(settings.internalPrompt === false ? [] : [INTERNAL_PROMPT]), tool.text].join("\n");
-  const user = userText(call.input);
-  const messages: Message[] = [{ role: "system", text: system }];
-  if (user) messages.push({ role: "user", text: user });
+export async function runPrompt(call: Call): Promise<ToolResult> {
+  const { limits, defaultModel } = call.services;
+  const { settings } = call.tool;
+  if (call.chain().some(({ role }) => role === "credential")) {
+    throw new GptserveError("invalid", "a credential tool may not call a model", {
+      at: call.tool.at(),
+      fix: "Make it a command.",
+    });
+  }
+  const offered = offeredFunctions(call.tool, call.agents);
   const request = {
-    model: settings.modelName ?? defaultModel,
+    model: settings.modelName || defaultModel,
     functions: offered.map(({ name, description, parameters }) => ({ name, description, parameters })),
     temperature: settings.temperature,
     maxTokens: settings.maxTokens,
     json: settings.jsonResponse,
   };
-  for (let turn = 0; turn < limits.maxModelTurns; turn++) {
-    const onText = (text: string): void => call.emit({ type: "callProgress", text });
-    const { text, toolCalls, usage } = await models.chat({ ...request, messages }, { signal: call.signal, onText });
-    call.emit({ type: "modelReply", model: request.model, usage });
-    if (toolCalls.length === 0) return { text };
-    const answers = await Promise.all(toolCalls.map((wanted) => answer(call, offered, wanted)));
-    messages.push({ role: "assistant", text, toolCalls }, ...answers);
+  call.messages = call.resumes?.messages ?? [];
+  let results = call.resumes?.pending ? await resumeNested(call, offered, call.resumes.pending) : undefined;
+  for (let turn = 0; ; turn++) {
+    const waiting = results && pausedBelow(call, results);
+    if (waiting) return waiting;
+    if (turn === limits.maxModelTurns) throw overLimit(`"${displayName(call.tool)}"`, "maxModelTurns", limits);
+    const said = results ? toolMessages(lastCalls(call), results) : userMessages(call);
+    // Context is fetched before each request, as it may tell of what the last calls changed.
+    call.context = await gatherContext(call);
+    call.messages = [...systemMessages(call), ...call.messages.filter(({ role }) => role !== "system"), ...said];
+    const { text, toolCalls } = await askModel(call, { ...request, messages: call.messages });
+    call.messages = [...call.messages, { role: "assistant", text, toolCalls }];
+    if (toolCalls.length === 0) return settings.chat ? paused(call, { text }) : { text };
+    results = await answerAll(call, offered, toolCalls);
   }
-  throw overLimit(`"${displayName(tool)}"`, "maxModelTurns", limits);
 }
 
-function userText(input: string): string {
-  const args = tryParseJson(input);
-  if (!isObject(args)) return input;
-  const keys = Object.keys(args);
-  if (keys.length === 1 && typeof args[TEXT_PARAMETER] === "string") return args[TEXT_PARAMETER];
-  return keys.length === 0 ? "" : input;
+function lastCalls({ messages }: Call): readonly ToolCall[] {
+  const last = messages.at(-1);
+  return last?.role === "assistant" ? last.toolCalls : [];
 }
 
-async function answer(call: Call, offered: readonly OfferedFunction[], wanted: ToolCall): Promise<Message> {
-  const reply = (text: string): Message => ({ role: "tool", callId: wanted.id, text });
-  const target = offered.find(({ name }) => name.toLowerCase() === wanted.name.toLowerCase());
-  if (!target) return reply(`ERROR: can not call unknown tool named [${wanted.name}]`);
-  try {
-    return reply((await call.subCall({ tool: target.tool, input: wanted.arguments })).text);
-  } catch (error) {
-    if (call.signal.aborted || codeOf(error) === "aborted") throw error;
-    return reply(`ERROR: ${messageOf(error)}`);
-  }
+function toolMessages(wanted: readonly ToolCall[], results: readonly ToolResult[]): Call["messages"] {
+  return wanted.map(({ id }, index) => ({ role: "tool", callId: id, ...forModel(results[index] ?? { text: "" }) }));
+}
+
+/** The user's message goes to the first nested chat that is still open. */
+async function resumeNested(
+  call: Call,
+  offered: readonly OfferedFunction[],
+  pending: readonly ToolResult[],
+): Promise<ToolResult[]> {
+  const index = pending.findIndex(({ chat }) => chat);
+  const wanted = lastCalls(call)[index];
+  if (!wanted) throw new GptserveError("invalid", "the chat state is damaged", { fix: "Start a new chat." });
+  return pending.with(index, await answer(call, offered, wanted, { input: call.input, resumes: pending[index]?.chat }));
 }
