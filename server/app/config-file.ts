@@ -12,7 +12,7 @@ import {
   stringifyJson,
   yamlKeys,
 } from "../base/index.js";
-import { type LoadOptions, readText, type Source } from "../loader/index.js";
+import { isRemote, type LoadOptions, readText, type Source } from "../loader/index.js";
 import { SETTINGS, type SettingValues } from "./setting-table.js";
 import { type SettingType, text, url } from "./setting-types.js";
 
@@ -26,7 +26,12 @@ const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = { sour
 
 /** gptserve.yaml in or beside the first source that has one, else in the working folder. */
 export function findConfigFile(sources: readonly string[]): string | undefined {
-  const dirs = [...sources.map((source) => (/\.(gpt|json|ya?ml)$/i.test(source) ? dirname(source) : source)), "."];
+  const dirs = [
+    ...sources
+      .filter((source) => !isRemote(source))
+      .map((source) => (/\.(gpt|json|ya?ml)$/i.test(source) ? dirname(source) : source)),
+    ".",
+  ];
   return dirs
     .flatMap((dir) => [join(dir, "gptserve.yaml"), join(dir, "gptserve.yml")])
     .find((path) => existsSync(path));
@@ -95,13 +100,8 @@ class ConfigReader {
       : [given].flat().map((entry) => (typeof entry === "string" ? { source: entry } : this.mapping(entry, "sources")));
     return entries.map((entry) => {
       const { source, ...options } = this.typed(entry, SOURCE_KEYS) as Partial<Source>;
-      return {
-        ...options,
-        source: resolve(
-          dirname(this.#path),
-          source ?? this.#refuse("sources", 'an entry of "sources" has no "source"'),
-        ),
-      };
+      const given = source ?? this.#refuse("sources", 'an entry of "sources" has no "source"');
+      return { ...options, source: isRemote(given) ? given : resolve(dirname(this.#path), given) };
     });
   }
 

@@ -30,6 +30,7 @@ export const SETTINGS = {
   only: setting(listOf(text("glob")), "serve only the tools that match", []),
   except: setting(listOf(text("glob")), "leave out the tools that match", []),
   strict: setting(flag, "exit if any source, tool or widget fails to load", false),
+  update: setting(flag, "fetch remote sources again, and move their pins in gptserve.lock", false),
   baseUrl: setting(url, "server for OpenAPI operations, in place of the document's"),
   defaultModel: setting(text("name"), "model for tools that name none", "gpt-4o"),
   dataDir: setting(folder, "folder for lasting state (default: gptserve in the XDG data folder)"),

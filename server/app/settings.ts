@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import {
   defaultCacheDir,
   defaultDataDir,
@@ -8,7 +9,7 @@ import {
   isLoopback,
   type JsonObject,
 } from "../base/index.js";
-import type { Source } from "../loader/index.js";
+import { isRemote, type Source } from "../loader/index.js";
 import { type ConfigFile, findConfigFile, readConfigFile } from "./config-file.js";
 import { SETTINGS, type SettingName, type SettingValues } from "./setting-table.js";
 
@@ -16,8 +17,11 @@ export interface Settings extends SettingValues {
   readonly sources: readonly Source[];
   readonly metadata: ConfigFile["metadata"];
   readonly auth: NonNullable<SettingValues["auth"]>;
+  /** The settings file, if there is one. */
+  readonly configFile?: string;
   readonly dataDir: string;
   readonly cacheDir: string;
+  readonly lockFile: string;
 }
 
 export function variableOf(name: string): string {
@@ -30,18 +34,30 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
   const file = path ? await readConfigFile(path) : { values: {}, sources: [], metadata: {} };
   const names = Object.keys(SETTINGS) as SettingName[];
   const values = Object.fromEntries(names.map((name) => [name, settingValue(name, flags, file)])) as SettingValues;
-  const given = sources.map((source) => file.sources.find((entry) => entry.source === resolve(source)) ?? { source });
+  const given = sources.map(
+    (source) =>
+      file.sources.find((entry) => entry.source === (isRemote(source) ? source : resolve(source))) ?? { source },
+  );
   const isExposed = values.publicUrl !== undefined || !isLoopback(values.host);
+  const chosen = chooseSources(given, file.sources);
+  const lockDir = path ? dirname(path) : firstLocalFolder(chosen);
   return {
     ...values,
-    sources: chooseSources(given, file.sources),
+    sources: chosen,
+    lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
     metadata: file.metadata,
+    configFile: path && resolve(path),
     auth: values.auth ?? (isExposed ? "link" : "none"),
     // People paste the connector's URL as well as the tunnel's.
     publicUrl: values.publicUrl?.replace(/\/mcp$/, ""),
     dataDir: values.dataDir ?? defaultDataDir(),
     cacheDir: values.cacheDir ?? defaultCacheDir(),
   };
+}
+
+function firstLocalFolder(sources: readonly Source[]): string | undefined {
+  const path = sources.find(({ source }) => !isRemote(source) && existsSync(source))?.source;
+  return path && (statSync(path).isDirectory() ? path : dirname(path));
 }
 
 function settingValue(name: SettingName, flags: JsonObject, file: ConfigFile): unknown {
@@ -59,6 +75,8 @@ function settingValue(name: SettingName, flags: JsonObject, file: ConfigFile): u
 /** The file's sources are the default. Within a folder that is given, they still bring their options. */
 function chooseSources(given: readonly Source[], listed: readonly Source[]): readonly Source[] {
   if (given.length === 0) return listed.length > 0 ? listed : [{ source: "." }];
-  const within = listed.filter((entry) => given.some(({ source }) => isInside(resolve(source), entry.source)));
+  const within = listed.filter(
+    (entry) => !isRemote(entry.source) && given.some(({ source }) => isInside(resolve(source), entry.source)),
+  );
   return [...given, ...within];
 }

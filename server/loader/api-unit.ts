@@ -1,14 +1,24 @@
-import { displayPath, type Problem, toProblem } from "../base/index.js";
+import { displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
 import { readApi } from "../openapi/index.js";
-import { readText } from "./files.js";
 import { plainTool } from "./gpt-unit.js";
 import { readOptions, withOverrides } from "./metadata.js";
 import type { LoadOptions, SourceOptions } from "./options.js";
+import type { Remotes } from "./remote/remotes.js";
 import type { Tool, Unit, Unlinked } from "./tool.js";
 
-export async function apiUnit(location: string, text: string, source: SourceOptions, load: LoadOptions): Promise<Unit> {
+export async function apiUnit(
+  location: string,
+  text: string,
+  source: SourceOptions,
+  load: LoadOptions,
+  remotes: Remotes,
+): Promise<Unit> {
   const { limits } = load;
-  const read = async (other: string): Promise<string> => (await readText(other, "maxOpenapiBytes", limits)).text;
+  const read = async (other: string): Promise<string> => {
+    const found = await remotes.locate(other, location);
+    if (!found) throw new GptserveError("not_found", "the server has no such file");
+    return (await remotes.read(found, "maxOpenapiBytes")).text;
+  };
   const api = await readApi({ location, text }, { limits, read });
   const problems: Problem[] = [...api.problems];
   // A document may name a daemon that is its server; a base URL from the owner wins over that.

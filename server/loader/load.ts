@@ -1,9 +1,10 @@
 import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
 import { codeOf, displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
-import { candidatesIn, entryKind } from "./files.js";
+import { candidatesIn, entryKind, fileAt } from "./files.js";
 import { link } from "./link.js";
 import type { LoadOptions, Source } from "./options.js";
+import { isRemote, isUrl } from "./remote/address.js";
 import type { Program, Unit } from "./tool.js";
 import { Units } from "./units.js";
 
@@ -14,15 +15,20 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
   const roots: Unit[] = [];
   const report = (path: string, error: unknown): void =>
     void problems.push(toProblem(error, { file: displayPath(path) }));
-  const paths = await Promise.all(sources.map(({ source }) => realpath(source).catch(() => resolve(source))));
-  const kinds = await Promise.all(paths.map(entryKind));
+  const paths = await Promise.all(
+    sources.map(({ source }) =>
+      locate(source, units).catch((error: unknown) => void report(source.split("?")[0] ?? "", error)),
+    ),
+  );
+  const kinds = await Promise.all(paths.map((path) => entryKind(path ?? "")));
   // A file's own options win over those of a folder that also holds it, so files are read first.
   const named = sources.map((source, index) =>
-    kinds[index] === "folder" ? undefined : Promise.allSettled([units.get(paths[index] ?? "", source)]),
+    kinds[index] === "folder" || !paths[index] ? undefined : Promise.allSettled([units.get(paths[index], source)]),
   );
   await Promise.all(named);
   for (const [index, source] of sources.entries()) {
-    const path = paths[index] ?? "";
+    const path = paths[index];
+    if (!path) continue;
     const isFolder = kinds[index] === "folder";
     for (const file of isFolder ? await candidatesIn(path, report) : [path]) {
       try {
@@ -41,7 +47,18 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
     roots.map((unit) => ({ unit, tools: unit.tools })),
     units,
   );
-  return { tools: program.tools, problems: [...problems, ...program.problems] };
+  return { tools: program.tools, problems: [...problems, ...program.problems, ...(await units.remotes.pin())] };
+}
+
+/** A repository's folder means its default file if it has one, so that its examples and tests are not served. */
+async function locate(source: string, units: Units): Promise<string> {
+  if (!isRemote(source)) return realpath(source).catch(() => resolve(source));
+  const found = await units.remotes.locate(source, "");
+  if (found && isUrl(found)) return found;
+  if (found && (await entryKind(found))) return (await fileAt(found)) ?? found;
+  throw new GptserveError("not_found", "there is no such file", {
+    fix: "Check the address: it must lead to the file itself, not to a web page.",
+  });
 }
 
 function notASource(path: string): GptserveError {

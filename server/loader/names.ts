@@ -1,4 +1,5 @@
 import { basename, dirname, extname } from "node:path";
+import { isUrl } from "./remote/address.js";
 import type { Tool } from "./tool.js";
 
 /** The files that a reference to a folder means, in order. */
@@ -6,7 +7,7 @@ export const DEFAULT_FILES: readonly string[] = ["agent.gpt", "tool.gpt"];
 
 /** A file's name without its extension, or its folder's where the file's says nothing. */
 export function sourceName(location: string): string {
-  const file = basename(location);
+  const file = basename(isUrl(location) ? new URL(location).pathname : location);
   return (DEFAULT_FILES.includes(file.toLowerCase()) && basename(dirname(location))) || basename(file, extname(file));
 }
 

@@ -1,4 +1,6 @@
 import type { Limits } from "../base/index.js";
+import type { McpListing, McpServer } from "./mcp-server.js";
+import type { Tool } from "./tool.js";
 
 /** Settings that apply to all that one source holds. */
 export interface SourceOptions {
@@ -6,12 +8,20 @@ export interface SourceOptions {
 }
 
 export interface Source extends SourceOptions {
-  /** A path, absolute or from the working folder. */
+  /** A URL, a GitHub reference, or a path that is absolute or starts from the working folder. */
   readonly source: string;
 }
 
 export interface LoadOptions {
   readonly limits: Limits;
+  /** Where remote sources are kept. */
+  readonly cacheDir?: string;
+  /** Where they are pinned. Default: in the data folder. */
+  readonly lockFile?: string;
+  /** Fetch them again, and move their pins. */
+  readonly update?: boolean;
+  /** Asks the server of an `#!mcp` tool for its tools. */
+  readonly listMcpTools?: (owner: Tool, server: McpServer) => Promise<McpListing>;
   /** For sources that set none of their own, and for files that are only referred to. */
   readonly defaults?: SourceOptions;
   /** Metadata by tool name or glob. It wins over a file's own, and later entries over earlier ones. */

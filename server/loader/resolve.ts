@@ -4,6 +4,7 @@ import { displayPath, GptserveError, globMatcher, isGlob, type Location, nearest
 import type { Reference } from "../language/index.js";
 import { BUILTIN_UNIT, findBuiltin, unknownBuiltin } from "./builtins.js";
 import { entryKind, fileAt } from "./files.js";
+import { isRemote, isUrl } from "./remote/address.js";
 import type { Unit, Unlinked } from "./tool.js";
 import type { Units } from "./units.js";
 
@@ -32,8 +33,8 @@ export async function resolveReference(
   if (local) return { unit: from, tools: [local] };
   const builtin = findBuiltin(reference.subject);
   if (builtin) return { unit: BUILTIN_UNIT, tools: [builtin] };
-  const path = resolve(dirname(from.location), remapped(reference.target));
-  const file = await fileAt(path);
+  const path = await locate(reference.target, from, at, units);
+  const file = path && (isUrl(path) ? path : await fileAt(path));
   if (!file) throw await missingSource(reference, path, from, at);
   const unit = await units.get(file);
   return { unit, tools: select(unit, reference.selector, at) };
@@ -53,13 +54,22 @@ export function select(unit: Unit, selector: string | undefined, at?: Location):
   });
 }
 
-function remapped(target: string): string {
-  if (target.startsWith(".")) return target;
+async function locate(target: string, from: Unit, at: Location, units: Units): Promise<string | undefined> {
+  try {
+    return remapped(target) ?? (await units.remotes.locate(target, from.location));
+  } catch (error) {
+    if (!(error instanceof GptserveError) || error.at) throw error;
+    throw new GptserveError(error.code, error.reason, { at, fix: error.fix, cause: error });
+  }
+}
+
+function remapped(target: string): string | undefined {
+  if (target.startsWith(".")) return undefined;
   for (const pair of process.env.GPTSCRIPT_TOOL_REMAP?.split(",") ?? []) {
     const [prefix, path] = pair.split(/=(.*)/s, 2);
     if (prefix && path !== undefined && target.startsWith(prefix)) return resolve(path + target.slice(prefix.length));
   }
-  return target;
+  return undefined;
 }
 
 function namesOf(unit: Unit): string[] {
@@ -71,8 +81,19 @@ function suggestion(name: string, candidates: readonly string[]): string {
   return meant ? `The nearest name is "${meant}".` : "Define it, or correct the name.";
 }
 
-async function missingSource({ target }: Reference, path: string, from: Unit, at: Location): Promise<GptserveError> {
+async function missingSource(
+  { target }: Reference,
+  path: string | undefined,
+  from: Unit,
+  at: Location,
+): Promise<GptserveError> {
   if (target.startsWith("sys.")) return unknownBuiltin(target, at);
+  if (!path) {
+    const fix = isRemote(target)
+      ? "Check the URL: it must lead to the file itself, not to a web page."
+      : suggestion(target, namesOf(from));
+    return new GptserveError("not_found", `there is no tool or file "${target.split("?")[0]}"`, { at, fix });
+  }
   if ((await entryKind(path)) === "folder") {
     const fix = "Name a file in it.";
     return new GptserveError("not_found", `the folder "${target}" holds neither agent.gpt nor tool.gpt`, { at, fix });

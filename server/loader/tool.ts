@@ -1,6 +1,7 @@
 import type { JsonSchema, Location, Problem } from "../base/index.js";
 import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
 import type { Api, Operation } from "../openapi/index.js";
+import type { McpServer } from "./mcp-server.js";
 import type { ToolOptions } from "./metadata.js";
 
 export interface Command {
@@ -23,8 +24,10 @@ export type Body =
   | { readonly kind: "builtin"; readonly builtin: string }
   /** A file that is neither `.gpt` nor OpenAPI. */
   | { readonly kind: "text"; readonly text: string }
-  /** No body: it only shares other tools. */
-  | { readonly kind: "bundle" }
+  /** No body: it only shares other tools. For `#!mcp`, those of `server`. */
+  | { readonly kind: "bundle"; readonly server?: McpServer }
+  /** A tool of another MCP server, which the `#!mcp` tool `owner` describes. */
+  | { readonly kind: "mcp"; readonly server: McpServer; readonly owner: Tool }
   | { readonly kind: "operation"; readonly operation: Operation; readonly api: Api; readonly baseUrl?: string };
 
 export type ToolKind = Body["kind"];
@@ -47,6 +50,8 @@ interface Common {
   readonly source: string;
   /** `GPTSCRIPT_TOOL_DIR`. */
   readonly dir: string;
+  /** For a remote tool, the folder in the cache that holds its source's files: `dir`, or one above it. */
+  readonly remoteRoot?: string;
   readonly settings: Readonly<Settings>;
   readonly metadata: Readonly<Record<string, string>>;
   /** The metadata that we understand, checked. */
@@ -73,6 +78,8 @@ export interface Program {
 export interface Unlinked {
   readonly tool: Tool;
   readonly references: readonly { readonly field: LinkField; readonly text: string; readonly at: Location }[];
+  /** The tools that an `#!mcp` tool brings with it, already linked. */
+  readonly members?: readonly Unlinked[];
   /** Why it cannot be used. The file's other tools still can. */
   readonly failure?: Problem;
 }

@@ -2,18 +2,22 @@ import { basename, extname } from "node:path";
 import { type DecodedText, displayPath, overLimit, type Problem } from "../base/index.js";
 import { looksLikeOpenApi } from "../openapi/index.js";
 import { apiUnit } from "./api-unit.js";
-import { readText } from "./files.js";
 import { gptUnit, plainTool } from "./gpt-unit.js";
+import { withMcpTools } from "./mcp-tools.js";
 import type { LoadOptions, SourceOptions } from "./options.js";
+import { isUrl } from "./remote/address.js";
+import { Remotes } from "./remote/remotes.js";
 import type { Unit } from "./tool.js";
 
 /** Reads each file once, and tells its format from its content. */
 export class Units {
+  readonly remotes: Remotes;
   readonly #options: LoadOptions;
   readonly #units = new Map<string, Promise<Unit>>();
 
   constructor(options: LoadOptions) {
     this.#options = options;
+    this.remotes = new Remotes(options);
   }
 
   get(location: string, source: SourceOptions = {}): Promise<Unit> {
@@ -22,24 +26,33 @@ export class Units {
     return unit;
   }
 
+  async ofGpt(location: string, text: string): Promise<Unit> {
+    return withMcpTools(this.#placed(gptUnit(location, text, this.#options)), this.#options);
+  }
+
+  #placed(unit: Unit): Unit {
+    const place = this.remotes.placeOf(unit.location);
+    if (place.remoteRoot) for (const { tool } of unit.tools) Object.assign(tool, place);
+    return unit;
+  }
+
   async #read(location: string, source: SourceOptions): Promise<Unit> {
-    const { limits } = this.#options;
-    const extension = extname(location).toLowerCase();
-    const decoded = await readText(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes", limits);
+    const extension = extname(isUrl(location) ? new URL(location).pathname : location).toLowerCase();
+    const decoded = await this.remotes.read(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes");
     const unit = await this.#interpret(location, extension, decoded.text, source);
-    return { ...unit, problems: [...encodingWarnings(location, decoded), ...unit.problems] };
+    return { ...this.#placed(unit), problems: [...encodingWarnings(location, decoded), ...unit.problems] };
   }
 
   async #interpret(location: string, extension: string, text: string, source: SourceOptions): Promise<Unit> {
     // A prompt may well hold a line that starts with "openapi:", so in a .gpt file only the opening counts.
     const mayBeApi =
       extension !== ".gpt" || /^(?:\s*(?:#.*|---)\n)*\s*(?:\{|(?:openapi|swagger):)/.test(text.slice(0, 4096));
-    if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(location, text, source, this.#options);
+    if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(location, text, source, this.#options, this.remotes);
     if (extension === ".gpt" || extension === "") {
       const { limits } = this.#options;
       if (text.length > limits.maxGptBytes)
         throw overLimit("this file", "maxGptBytes", limits, { file: displayPath(location) });
-      return gptUnit(location, text, this.#options);
+      return this.ofGpt(location, text);
     }
     const tool = { ...plainTool(location, basename(location)), kind: "text" as const, text };
     return { location, format: "text", tools: [{ tool, references: [] }], problems: [] };

@@ -6,12 +6,15 @@ import { GptserveError, overLimit, sendHttp, untilAborted } from "../base/index.
 import { displayName, type ToolOf } from "../loader/index.js";
 import type { Call, Services } from "./call.js";
 import { toLaunch } from "./command-line.js";
+import { withDependencies } from "./dependencies/prepare.js";
 import { processFailure } from "./process/failure.js";
 
 export interface Daemon {
   readonly origin: string;
   /** Lets the daemon tell our requests from those of other local programs. */
   readonly token: string;
+  /** Gives it up, so that the next use starts a new one. */
+  discard(): void;
 }
 
 /** The daemons that run. Each starts on first use, and again on the next use after it ended. */
@@ -41,10 +44,11 @@ async function freePort(): Promise<number> {
 async function start(services: Services, tool: ToolOf<"daemon">, onEnd: () => void): Promise<Daemon> {
   const { environment, processes, limits, log } = services;
   const name = displayName(tool);
+  const { variables, scriptDir } = await withDependencies(services, tool, environment.forTool(tool));
   const port = String(await freePort());
   const daemon = { origin: `http://127.0.0.1:${port}`, token: randomBytes(32).toString("hex") };
   const own = { PORT: port, GPTSCRIPT_PORT: port, GPTSCRIPT_DAEMON_TOKEN: daemon.token };
-  const launch = toLaunch(tool.command, { ...environment.forTool(tool), ...own });
+  const launch = { ...toLaunch(tool.command, { ...variables, ...own }), scriptDir };
   let output = "";
   let failure: GptserveError | undefined;
   const running = processes.start(launch, (_stream, data) => {
@@ -56,12 +60,16 @@ async function start(services: Services, tool: ToolOf<"daemon">, onEnd: () => vo
     failure = processFailure(name, exit, launch, output);
     onEnd();
   });
+  const discard = (): void => {
+    running.stop();
+    onEnd();
+  };
   const deadline = AbortSignal.timeout(limits.daemonStartTimeout * 1000);
   const probe = { url: daemon.origin + tool.readyPath, headers: { "x-gptscript-daemon-token": daemon.token } };
   for (let pause = 10; ; pause = Math.min(pause * 1.3, 100)) {
     const reply = await sendHttp(probe, { limits, signal: deadline, maxRedirects: 0 }).catch(() => undefined);
     // A path that the author named is a readiness check. On "/", any sign of life will do.
-    if (reply && reply.status < (tool.readyPath === "/" ? 500 : 300)) return daemon;
+    if (reply && reply.status < (tool.readyPath === "/" ? 500 : 300)) return { ...daemon, discard };
     if (failure)
       throw new GptserveError(failure.code, `the daemon did not start: ${failure.reason}`, { fix: failure.fix });
     if (deadline.aborted) {

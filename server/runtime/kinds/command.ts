@@ -2,11 +2,13 @@ import type { ToolOf } from "../../loader/index.js";
 import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
 import { toLaunch } from "../command-line.js";
+import { withDependencies } from "../dependencies/prepare.js";
 import { runProcess } from "../process/run.js";
 import type { ToolResult } from "../types.js";
 
 export async function runCommand(call: Call, tool: ToolOf<"command">): Promise<ToolResult> {
-  const variables = call.services.environment.forCall(call);
+  const { services, signal } = call;
+  const { variables, scriptDir } = await withDependencies(services, tool, services.environment.forCall(call), signal);
   const launch = toLaunch(tool.command, variables, tool.settings.stdin ? variables.GPTSCRIPT_INPUT : undefined);
-  return resultOfBytes(await runProcess(call, launch));
+  return resultOfBytes(await runProcess(call, { ...launch, scriptDir }));
 }

@@ -5,7 +5,11 @@ export interface Launch {
   readonly cwd: string;
   /** Written to a file, whose path is appended to `argv`. */
   readonly script?: string;
+  /** Where that file goes, so that it finds the packages there. Default: a temporary folder. */
+  readonly scriptDir?: string;
   readonly stdin?: string;
+  /** Standard input stays open for "input" messages. */
+  readonly keepStdinOpen?: boolean;
 }
 
 export interface Exit {
@@ -19,6 +23,7 @@ export type Stream = "stdout" | "stderr";
 
 export type ToSupervisor =
   | { readonly type: "start"; readonly id: number; readonly launch: Launch }
+  | { readonly type: "input"; readonly id: number; readonly text: string }
   | { readonly type: "stop"; readonly id: number };
 
 export type FromSupervisor =

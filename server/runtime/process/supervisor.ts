@@ -3,7 +3,7 @@
 // milliseconds, which would stall every other caller if the server did it.
 import { type ChildProcess, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -24,22 +24,26 @@ function send(message: FromSupervisor, done: () => void = () => {}): void {
   if (process.connected) process.send?.(message, undefined, undefined, done);
 }
 
-function scriptFile(script: string, argv: readonly string[]): string {
+function scriptFile(script: string, argv: readonly string[], dir?: string): string {
   if (!scripts || !existsSync(scripts))
     scripts = mkdtempSync(join(process.env.GPTSCRIPT_TMPDIR || tmpdir(), "gptserve-"));
   const extension = argv.some((word) => /(?:^|[\\/])(?:pwsh|powershell)(?:\.exe)?$/.test(word)) ? ".ps1" : "";
-  const file = join(scripts, createHash("sha256").update(script).digest("hex").slice(0, 16) + extension);
-  if (!existsSync(file)) writeFileSync(file, `${script}\n`, { mode: 0o500 });
+  const file = join(dir ?? scripts, createHash("sha256").update(script).digest("hex").slice(0, 16) + extension);
+  if (existsSync(file)) return file;
+  // Other programs may share `dir`, and must not see half a script.
+  const draft = `${file}.${process.pid}`;
+  writeFileSync(draft, `${script}\n`, { mode: 0o500 });
+  renameSync(draft, file);
   return file;
 }
 
-function start(id: number, { argv, env, cwd, script, stdin }: Launch): void {
-  const [file = "", ...args] = script === undefined ? argv : [...argv, scriptFile(script, argv)];
+function start(id: number, { argv, env, cwd, script, scriptDir, stdin, keepStdinOpen }: Launch): void {
+  const [file = "", ...args] = script === undefined ? argv : [...argv, scriptFile(script, argv, scriptDir)];
   const child = spawn(file, args, {
     env,
     cwd,
     detached: true,
-    stdio: [stdin === undefined ? "ignore" : "pipe", "pipe", "pipe"],
+    stdio: [stdin === undefined && !keepStdinOpen ? "ignore" : "pipe", "pipe", "pipe"],
   });
   const { pid } = child;
   running.set(id, child);
@@ -53,7 +57,8 @@ function start(id: number, { argv, env, cwd, script, stdin }: Launch): void {
   child.on("error", (error) => finish(failedStart(error)));
   if (!pid) return;
   send({ type: "started", id, pid });
-  child.stdin?.on("error", () => {}).end(stdin);
+  child.stdin?.on("error", () => {});
+  if (!keepStdinOpen) child.stdin?.end(stdin);
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream]?.on("data", (data: Buffer) => {
       if (!running.has(id)) return;
@@ -95,6 +100,7 @@ async function shutDown(): Promise<void> {
 }
 
 process.on("message", (message: ToSupervisor) => {
+  if (message.type === "input") return void running.get(message.id)?.stdin?.write(message.text);
   if (message.type === "stop") return stop(running.get(message.id)?.pid);
   try {
     start(message.id, message.launch);

@@ -1,0 +1,93 @@
+import { basename, delimiter, join, relative } from "node:path";
+import { hashOf, overLimit, untilAborted } from "../../base/index.js";
+import { displayName } from "../../loader/index.js";
+import type { Services } from "../call.js";
+import type { Variables } from "../environment.js";
+import { processFailure } from "../process/failure.js";
+import { GO_PROGRAM, goRecipe } from "./go.js";
+import { nodeRecipe } from "./node.js";
+import { copyFolder, filledOnce } from "./place.js";
+import { pythonRecipe } from "./python.js";
+import type { ProcessTool, Recipe, Run, Setup } from "./recipe.js";
+
+export interface Prepared {
+  readonly variables: Variables;
+  readonly scriptDir?: string;
+}
+
+const setups = new WeakMap<ProcessTool, Promise<Setup>>();
+
+/**
+ * Installs what a tool depends on at its first use, and adds to `variables` what leads there.
+ * A caller that gives up stops waiting, but the install goes on for the others.
+ */
+export async function withDependencies(
+  services: Services,
+  tool: ProcessTool,
+  variables: Variables,
+  signal?: AbortSignal,
+): Promise<Prepared> {
+  const pending = setups.get(tool) ?? setUp(services, tool);
+  setups.set(tool, pending);
+  pending.catch(() => setups.delete(tool));
+  const setup = await (signal ? untilAborted(pending, signal) : pending);
+  const merged = { ...variables, ...setup.variables };
+  for (const [name, dir] of Object.entries(setup.paths ?? {}))
+    merged[name] = [dir, merged[name]].filter(Boolean).join(delimiter);
+  return { variables: merged, scriptDir: setup.scriptDir };
+}
+
+async function setUp(services: Services, tool: ProcessTool): Promise<Setup> {
+  const recipe = await recipeFor(tool, (argv, cwd) => runInstaller(services, tool, argv, cwd));
+  if (!recipe) return {};
+  const root = tool.remoteRoot ?? tool.dir;
+  const within = (place: string): string => (recipe.copies ? join(place, "tool", relative(root, tool.dir)) : place);
+  const home = join(services.cacheDir, "dependencies", hashOf(JSON.stringify([1, tool.dir, recipe.inputs]), 24));
+  const place = await filledOnce(home, async (empty) => {
+    services.log.info(`preparing the dependencies of "${displayName(tool)}"`);
+    if (recipe.copies) await copyFolder(root, join(empty, "tool"));
+    await recipe.install(within(empty));
+  });
+  const setup = recipe.setup(within(place));
+  return recipe.copies ? { ...setup, variables: { ...setup.variables, GPTSCRIPT_TOOL_DIR: within(place) } } : setup;
+}
+
+/** The `#!` line tells the language. Where it names another program, such as a shell, a metadata block does. */
+function recipeFor(tool: ProcessTool, run: Run): Promise<Recipe | undefined> | undefined {
+  const words = tool.command.words.map((word) => word.map((part) => (part.kind === "text" ? part.text : "")).join(""));
+  for (const word of words) {
+    if (word.endsWith(`/${GO_PROGRAM}`)) return goRecipe(tool, run);
+    if (/^(?:node|npm|npx)$/.test(basename(word))) return nodeRecipe(tool, run);
+    if (/^python[\d.]*$/.test(basename(word))) return pythonRecipe(tool, word, run);
+  }
+  if ("package.json" in tool.metadata) return nodeRecipe(tool, run);
+  return "requirements.txt" in tool.metadata ? pythonRecipe(tool, "python3", run) : undefined;
+}
+
+/** No caller's arguments or credentials reach an installer, and its output is shown only if it fails. */
+async function runInstaller(
+  services: Services,
+  tool: ProcessTool,
+  argv: readonly string[],
+  cwd: string,
+): Promise<void> {
+  const { processes, environment, limits } = services;
+  const name = displayName(tool);
+  const launch = { argv, cwd, env: environment.forTool(tool) };
+  let output = "";
+  const running = processes.start(launch, (_stream, data) => {
+    output = (output + data).slice(-8000);
+  });
+  const deadline = AbortSignal.timeout(limits.installTimeout * 1000);
+  deadline.addEventListener("abort", running.stop);
+  const exit = await running.exit;
+  deadline.removeEventListener("abort", running.stop);
+  if (exit.code === 0) return;
+  if (deadline.aborted) throw overLimit(`installing for "${name}"`, "installTimeout", limits);
+  throw processFailure(
+    exit.startError ? name : `${basename(argv[0] ?? "")}, installing for ${name}`,
+    exit,
+    launch,
+    output,
+  );
+}
