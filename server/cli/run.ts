@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { createAppModels, loadOptionsOf, resolveSettings, type Settings } from "../app/index.js";
 import { GptserveError, messageOf } from "../base/index.js";
-import { builtinTools, loadEntry, type Program, type Tool } from "../loader/index.js";
+import { assemble, builtinTools, loadEntry, type Program, type Tool } from "../loader/index.js";
 import { printProblems } from "./problems.js";
 import { addRunFlags, type RunFlags, runFlags } from "./run/flags.js";
 import { readInput, readSource } from "./run/input.js";
@@ -29,7 +29,7 @@ async function run(file: string | undefined, words: readonly string[], flags: Ru
 
   const { tool, program } = await load(file, flags, settings);
   if (flags.listTools) return print(listTools(program.tools));
-  if (flags.assemble) return print(await (await import("../loader/index.js")).assemble(tool, loadOptionsOf(settings)));
+  if (flags.assemble) return print(await assemble(tool, loadOptionsOf(settings)));
   const input = await readInput(tool, words, flags.input, settings);
   await runSession({ tool, input, flags, settings, models });
 }

@@ -26,7 +26,14 @@ const SWITCHES = {
   assemble: ["--assemble", "print one .gpt file that holds the program's local references"],
 } as const;
 
-const SHARED_SETTINGS: readonly SettingName[] = ["defaultModel", "workspace", "cacheDir", "dataDir", "baseUrl"];
+const SHARED_SETTINGS: readonly SettingName[] = [
+  "defaultModel",
+  "workspace",
+  "cacheDir",
+  "dataDir",
+  "baseUrl",
+  "update",
+];
 
 export type RunFlags = Readonly<
   Partial<Record<keyof typeof VALUES, string> & Record<keyof typeof SWITCHES, boolean>> & Record<string, unknown>
