@@ -29,7 +29,7 @@ async function run(file: string | undefined, words: readonly string[], flags: Ru
 
   const { tool, program } = await load(file, flags, settings);
   if (flags.listTools) return print(listTools(program.tools));
-  if (flags.assemble) return print(await assemble(tool, loadOptionsOf(settings)));
+  if (flags.assemble) return print(await assemble(tool, loadOptionsOf(settings, true)));
   const input = await readInput(tool, words, flags.input, settings);
   await runSession({ tool, input, flags, settings, models });
 }
@@ -40,7 +40,7 @@ async function load(file: string, flags: RunFlags, settings: Settings): Promise<
     throw new GptserveError("invalid", "the program and its input cannot both come from standard input", { fix });
   }
   const text = file === "-" ? await readSource(file, "maxGptBytes", settings) : undefined;
-  const entry = await loadEntry(file, { ...loadOptionsOf(settings), subTool: flags.subTool, text });
+  const entry = await loadEntry(file, { ...loadOptionsOf(settings, true), subTool: flags.subTool, text });
   if (!flags.quiet) printProblems(entry.program.problems);
   return entry;
 }

@@ -16,6 +16,7 @@ import { terminalOperator } from "./operator.js";
 import { terminalSafe } from "./output.js";
 import { noProgress, type Progress, plainProgress } from "./progress.js";
 import { openPromptRelay } from "./prompt-relay.js";
+import { Secrets } from "./secrets.js";
 
 export interface Session {
   readonly tool: Tool;
@@ -33,7 +34,8 @@ export async function runSession({ tool, input, flags, settings, models }: Sessi
   const progress = progressFor(flags);
   const keyboard = new Keyboard();
   const operator = terminalOperator(keyboard, progress);
-  const relay = await openPromptRelay(operator.ask);
+  const secrets = new Secrets();
+  const relay = await openPromptRelay(secrets.watching(operator.ask));
   const caller = { id: "owner", workspace: workspaceFor(settings) };
   const runtime = createAppRuntime(settings, {
     trusted: true,
@@ -43,7 +45,8 @@ export async function runSession({ tool, input, flags, settings, models }: Sessi
     operator: { ask: relay.ask, confirm: flags.confirm ? operator.confirm : undefined },
     variables: relay.variables,
   });
-  const onEvent = (event: RunEvent): void => {
+  const onEvent = (raw: RunEvent): void => {
+    const event = secrets.masked(raw);
     record?.(event);
     progress.show(event);
   };
