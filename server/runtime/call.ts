@@ -51,7 +51,7 @@ export class Call {
   /** What its context tools printed. */
   context: readonly string[] = [];
   /** Its conversation with the model so far, if it has one. */
-  messages: readonly Message[] = [];
+  messages: readonly Message[];
   /** Narrowed while a time limit applies. */
   signal: AbortSignal;
   readonly #passes: readonly string[];
@@ -69,6 +69,7 @@ export class Call {
     this.tool = (onlyAgents && own[0]?.tool) || spec.tool;
     this.agents = !parent || own.some(({ tool }) => tool === spec.tool) ? own : parent.agents;
     this.resumes = spec.resumes;
+    this.messages = spec.resumes?.messages ?? [];
     this.#passes = spec.passes ?? [];
     this.role = spec.role ?? "tool";
     this.input = spec.input;

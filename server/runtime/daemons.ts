@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { GptserveError, overLimit, sendHttp, untilAborted } from "../base/index.js";
 import { displayName, type ToolOf } from "../loader/index.js";
-import type { Call, Services } from "./call.js";
+import type { Call } from "./call.js";
 import { toLaunch } from "./command-line.js";
 import { withDependencies } from "./dependencies/prepare.js";
 import { processFailure } from "./process/failure.js";
@@ -26,7 +26,7 @@ export class Daemons {
     const forget = (): void => {
       if (this.#started.get(tool.id) === daemon) this.#started.delete(tool.id);
     };
-    const daemon = this.#started.get(tool.id) ?? start(call.services, tool, forget);
+    const daemon = this.#started.get(tool.id) ?? start(call, tool, forget);
     this.#started.set(tool.id, daemon);
     daemon.catch(forget);
     return untilAborted(daemon, call.signal);
@@ -41,13 +41,15 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-async function start(services: Services, tool: ToolOf<"daemon">, onEnd: () => void): Promise<Daemon> {
+async function start({ services, run }: Call, tool: ToolOf<"daemon">, onEnd: () => void): Promise<Daemon> {
   const { environment, processes, limits, log } = services;
   const name = displayName(tool);
   const { variables, scriptDir } = await withDependencies(services, tool, environment.forTool(tool));
   const port = String(await freePort());
   const daemon = { origin: `http://127.0.0.1:${port}`, token: randomBytes(32).toString("hex") };
   const own = { PORT: port, GPTSCRIPT_PORT: port, GPTSCRIPT_DAEMON_TOKEN: daemon.token };
+  // Under `serve` a daemon is shared, so it learns each caller's workspace from the request instead.
+  if (services.policy.trusted) variables.GPTSCRIPT_WORKSPACE_DIR = run.caller.workspace;
   const launch = { ...toLaunch(tool.command, { ...variables, ...own }), scriptDir };
   let output = "";
   let failure: GptserveError | undefined;

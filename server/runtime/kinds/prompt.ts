@@ -29,7 +29,6 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
     maxTokens: settings.maxTokens,
     json: settings.jsonResponse,
   };
-  call.messages = call.resumes?.messages ?? [];
   let results = call.resumes?.pending ? await resumeNested(call, offered, call.resumes.pending) : undefined;
   for (let turn = 0; ; turn++) {
     const waiting = results && pausedBelow(call, results);
