@@ -17,7 +17,7 @@ export class BlockReader {
 
   constructor(text: string, file: string) {
     this.#file = file;
-    this.#lines = text.replace(/\r?\n$/, "").split(/\r?\n/);
+    this.#lines = text.replace(/\r\n?/g, "\n").replace(/\n$/, "").split("\n");
   }
 
   readAll(): Block[] {

@@ -57,7 +57,9 @@ export function parseCommandLine(line: string, at?: Location): Word[] {
       fix: 'Write one, such as "#!/bin/sh".',
     });
   }
-  return words.map((parts, index) => (isShellScript(words, index) ? [deferVariables(parts)] : parts));
+  const shell = words.findIndex((parts) => SHELL.test(literalOf(parts) ?? ""));
+  const isScript = (index: number): boolean => shell !== -1 && index > shell + 1 && isScriptFlag(words[index - 1]);
+  return words.map((parts, index) => (isScript(index) ? [deferVariables(parts)] : parts));
 }
 
 function endOfSubstitution(line: string, start: number): number {
@@ -77,9 +79,9 @@ export function literalOf(word: Word | undefined): string | undefined {
   return word.map((part) => part.text).join("");
 }
 
-function isShellScript(words: readonly Word[], index: number): boolean {
-  const flag = literalOf(words[index - 1]) ?? "";
-  return /^-[a-z]*c[a-z]*$/.test(flag) && words.slice(0, index - 1).some((word) => SHELL.test(literalOf(word) ?? ""));
+function isScriptFlag(word: Word | undefined): boolean {
+  const flag = literalOf(word) ?? "";
+  return /^-[a-z]+$/.test(flag) && flag.includes("c");
 }
 
 /**

@@ -83,3 +83,19 @@ function parseBindings(words: readonly string[], refuse: (reason: string) => nev
   }
   return bindings;
 }
+
+/** The text of a reference to one tool of the same file. */
+export function formatReference({ target, alias, check, bindings }: Reference): string {
+  const bound = bindings === "*" ? ["*"] : bindings?.map(({ value, name }) => phrase(value, "as", name));
+  const parts = [phrase(target, "as", alias), check && `checked with ${quote(check)}`];
+  return [...parts, bound && `with ${bound.join(" and ")}`].filter(Boolean).join(" ");
+}
+
+function phrase(first: string, keyword: string, second: string | undefined): string {
+  return second === undefined ? quote(first) : `${quote(first)} ${keyword} ${quote(second)}`;
+}
+
+function quote(text: string): string {
+  const isPlain = /^[\w.${}/-]+$/.test(text) && !/^(?:from|as|with|and|checked)$/.test(text);
+  return isPlain ? text : `"${text.replace(/["\\]/g, "\\$&")}"`;
+}

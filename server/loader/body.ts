@@ -1,5 +1,6 @@
-import type { Location } from "../base/index.js";
+import { GptserveError, type Location, tryParseJson } from "../base/index.js";
 import { parseCommandLine } from "../language/index.js";
+import { readMcpServer } from "./mcp-server.js";
 import type { Body } from "./tool.js";
 
 /** Tells from a `.gpt` tool's body which kind of tool it is. */
@@ -12,6 +13,13 @@ export function readBody(text: string, at: Location): Body {
   switch (word) {
     case "sys.echo":
       return { kind: "echo", text: [rest.trimEnd(), script].filter(Boolean).join("\n") };
+    case "mcp":
+      return { kind: "bundle", server: readMcpServer(`${rest}\n${script}`, at) };
+    case "sys.text": {
+      const content = tryParseJson(script);
+      if (typeof content === "string") return { kind: "text", text: content };
+      throw new GptserveError("invalid", '"#!sys.text" must be followed by one JSON string', { at });
+    }
     case "sys.call":
       return { kind: "call", line: rest.trim(), text: script };
     case "sys.daemon": {

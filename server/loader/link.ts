@@ -45,6 +45,7 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Li
 async function linkOne(entry: Unlinked, unit: Unit, units: Units, reach: (found: Resolved) => void): Promise<void> {
   // The one place that fills in a tool's links; the tool is frozen afterwards.
   const links = entry.tool.links as Partial<Record<LinkField, Link[]>>;
+  if (entry.members) reach({ unit, tools: entry.members });
   for (const { field, text, at } of entry.references) {
     const reference = parseReference(text, at);
     const found = await resolveReference(reference, unit, at, units);

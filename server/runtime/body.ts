@@ -9,6 +9,7 @@ import { runCall } from "./kinds/call.js";
 import { runCommand } from "./kinds/command.js";
 import { runDaemon } from "./kinds/daemon.js";
 import { runHttp } from "./kinds/http.js";
+import { runMcp } from "./kinds/mcp.js";
 import { runOperation } from "./kinds/operation.js";
 import { runPrompt } from "./kinds/prompt.js";
 import { withTimeLimit } from "./time-limit.js";
@@ -65,6 +66,8 @@ function runKind(call: Call): Promise<ToolResult> | ToolResult {
       return withTimeLimit(call, () => runDaemon(call, tool));
     case "http":
       return withTimeLimit(call, () => runHttp(call, tool));
+    case "mcp":
+      return withTimeLimit(call, () => runMcp(call, tool));
     case "operation":
       return withTimeLimit(call, () => runOperation(call, tool));
   }

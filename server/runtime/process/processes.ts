@@ -10,6 +10,8 @@ export interface RunningProcess {
   readonly exit: Promise<Exit>;
   /** Ends its whole process tree. */
   stop(): void;
+  /** For a process started with `keepStdinOpen`. */
+  write(text: string): void;
 }
 
 interface Watcher {
@@ -31,12 +33,17 @@ export class Processes {
   }
 
   start(launch: Launch, onOutput: Watcher["onOutput"]): RunningProcess {
-    if (this.#closed) return { exit: Promise.resolve({ code: null, signal: "SIGTERM" }), stop: () => {} };
+    if (this.#closed)
+      return { exit: Promise.resolve({ code: null, signal: "SIGTERM" }), stop: () => {}, write: () => {} };
     const id = ++this.#lastId;
     const exit = new Promise<Exit>((onExit) => this.#watchers.set(id, { onOutput, onExit }));
     this.#supervisor ??= this.#fork();
     this.#send({ type: "start", id, launch });
-    return { exit, stop: () => this.#send({ type: "stop", id }) };
+    return {
+      exit,
+      stop: () => this.#send({ type: "stop", id }),
+      write: (text) => this.#send({ type: "input", id, text }),
+    };
   }
 
   async close(): Promise<void> {
