@@ -14,6 +14,9 @@ import {
   type ToolBlock,
 } from "./syntax.js";
 
+/** Each glob is tried on each tool, which would otherwise grow with the square of a file's size. */
+const MAX_GLOB_COMPARISONS = 1_000_000;
+
 interface Draft extends ParsedTool {
   readonly settings: Settings;
   readonly references: Record<ReferenceField, Placed[]>;
@@ -26,7 +29,7 @@ export function parseGpt(text: string, file: string): GptDocument {
   const reader = new BlockReader(text, file);
   const blocks = reader.readAll();
   const tools = blocks.flatMap((block) => (block.kind === "tool" ? [define(block, file)] : [])).filter(isTool);
-  applyMetadataBlocks(blocks, tools);
+  applyMetadataBlocks(blocks, tools, file);
   return { file, blocks, tools, warnings: reader.warnings };
 }
 
@@ -93,12 +96,18 @@ function apply(tool: Draft, { field, value, line }: Directive, file: string): vo
   }
 }
 
-function applyMetadataBlocks(blocks: readonly Block[], tools: readonly Draft[]): void {
+function applyMetadataBlocks(blocks: readonly Block[], tools: readonly Draft[], file: string): void {
+  let comparisons = 0;
   const byName = new Map(tools.map((tool) => [tool.settings.name?.toLowerCase() ?? "", tool]));
   for (const block of blocks) {
     const match = block.kind === "text" && /^!metadata:([^:\n]*):([^\n]+)\n(.*)$/s.exec(block.text);
     if (!match) continue;
     const [, pattern = "", key = "", value = ""] = match.map((part) => part.trim());
+    if (pattern.includes("*")) comparisons += tools.length;
+    if (comparisons > MAX_GLOB_COMPARISONS) {
+      const reason = `the metadata globs times the tools of this file are over ${MAX_GLOB_COMPARISONS}`;
+      throw new GptserveError("limit", reason, { at: { file, line: block.line }, fix: "Split the file." });
+    }
     const matches = globMatcher(pattern);
     const targets = pattern.includes("*")
       ? tools.filter((tool) => matches(tool.settings.name ?? ""))

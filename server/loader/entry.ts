@@ -4,7 +4,6 @@ import { parseReference, type Reference } from "../language/index.js";
 import { entryKind } from "./files.js";
 import { plainTool } from "./gpt-unit.js";
 import { link } from "./link.js";
-import { withMcpTools } from "./mcp-tools.js";
 import type { LoadOptions } from "./options.js";
 import { type Resolved, resolveReference, select } from "./resolve.js";
 import type { Program, Tool, Unit, Unlinked } from "./tool.js";

@@ -76,3 +76,9 @@ test("fmt prints, reads standard input, and writes only what it cannot harm", as
     expect(readFileSync(join(cwd, name))).toEqual(Buffer.from(content));
   }
 });
+
+test("so many metadata globs that parsing would be quadratic are refused", () => {
+  const text = (count: number) => "Name: a\n---\n!metadata:z*:k\nv\n---\n".repeat(count);
+  expect(parseGpt(text(100), "f").tools).toHaveLength(100);
+  expect(() => parseGpt(text(1001), "f")).toThrow(/^f:\d+: the metadata globs/);
+});
