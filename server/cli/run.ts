@@ -29,7 +29,8 @@ async function run(file: string | undefined, words: readonly string[], flags: Ru
 
   const { tool, program } = await load(file, flags, settings);
   if (flags.listTools) return print(listTools(program.tools));
-  if (flags.assemble) return print(await assemble(tool, loadOptionsOf(settings, true)));
+  if (flags.assemble)
+    return print(await assemble(tool, loadOptionsOf(settings, true), (problem) => printProblems([problem])));
   const input = await readInput(tool, words, flags.input, settings);
   await runSession({ tool, input, flags, settings, models });
 }
