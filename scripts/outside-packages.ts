@@ -8,6 +8,8 @@ const CACHE = fileURLToPath(new URL("../node_modules/.cache/outside", import.met
 /** Others' programs that check our work. They are large or declare a newer Node, so they are not dependencies. */
 export const CHECKERS = {
   inspector: "@modelcontextprotocol/inspector@2.12.0",
+  github: "@octokit/openapi@24.0.0",
+  prism: "@stoplight/prism-cli@5.14.2",
 } as const;
 
 /** Installs a package once in a folder of its own, and returns that folder's node_modules. */
