@@ -1,4 +1,5 @@
 export { checkArguments } from "./arguments.js";
+export { withinBudget } from "./budget.js";
 export { shadowedParameters } from "./environment.js";
 export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./functions.js";
 export { withImages } from "./images.js";

@@ -60,6 +60,8 @@ export interface Media {
 export interface ToolResult {
   readonly text: string;
   readonly media?: readonly Media[];
+  /** The uncut text, when `text` was cut to suit a model. */
+  readonly whole?: string;
   /** Set when a chat waits for the user: `text` is then its latest message. */
   readonly chat?: ChatState;
 }
