@@ -16,6 +16,7 @@ export const LIMITS = {
   maxOpenapiBytes: { value: 64 * MB, unit: "bytes", what: "size of an OpenAPI document" },
   maxOpenapiFiles: { value: 5000, unit: "count", what: "files that one OpenAPI document refers to" },
   maxDefinitionBytes: { value: 16 * 1024, unit: "bytes", what: "size of an OpenAPI tool's published definition" },
+  maxAdvisedTools: { value: 100, unit: "count", what: "tools served without a warning" },
   maxOutputBytes: { value: 16 * MB, unit: "bytes", what: "size of a tool's output" },
   maxReplyBytes: { value: 100 * 1024, unit: "bytes", what: "size of an API's reply as a model gets it" },
   maxUploadBytes: { value: 32 * MB, unit: "bytes", what: "size of the files that one call downloads or uploads" },

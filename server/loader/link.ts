@@ -2,6 +2,7 @@ import { GptserveError, type Problem, toProblem } from "../base/index.js";
 import { parseReference } from "../language/index.js";
 import { displayName } from "./names.js";
 import { type Resolved, resolveReference } from "./resolve.js";
+import { threeTools, wantsThreeTools } from "./three-tools.js";
 import type { Link, LinkField, Program, Tool, Unit, Unlinked } from "./tool.js";
 import type { Units } from "./units.js";
 
@@ -55,7 +56,8 @@ async function linkOne(entry: Unlinked, unit: Unit, units: Units, reach: (found:
     }
     reach(found);
     links[field] ??= [];
-    for (const { tool } of found.tools) links[field].push({ tool, reference });
+    const offered = found.unit.format === "openapi" && wantsThreeTools() ? threeTools(found.tools) : found.tools;
+    for (const { tool } of offered) links[field].push({ tool, reference });
   }
 }
 

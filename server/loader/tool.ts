@@ -1,6 +1,7 @@
 import type { JsonSchema, Location, Problem } from "../base/index.js";
 import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
 import type { Api, Operation } from "../openapi/index.js";
+import type { Handler } from "./handler.js";
 import type { McpServer } from "./mcp-server.js";
 import type { ToolOptions } from "./metadata.js";
 
@@ -26,6 +27,7 @@ export type Body =
   | { readonly kind: "text"; readonly text: string }
   /** No body: it only shares other tools. For `#!mcp`, those of `server`. */
   | { readonly kind: "bundle"; readonly server?: McpServer }
+  | { readonly kind: "handler"; readonly handle: Handler }
   /** A tool of another MCP server, which the `#!mcp` tool `owner` describes. */
   | { readonly kind: "mcp"; readonly server: McpServer; readonly owner: Tool }
   | { readonly kind: "operation"; readonly operation: Operation; readonly api: Api; readonly baseUrl?: string };

@@ -1,11 +1,13 @@
 import { dirname } from "node:path";
-import { GptserveError, globMatcher, isInside, type Problem, toProblem } from "../base/index.js";
+import { GptserveError, isInside, type Problem, toProblem } from "../base/index.js";
 import type { Widget } from "../bundler/index.js";
 import { displayName, type Program, type Tool } from "../loader/index.js";
 import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
+import { isChosen } from "./filter.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
 import { servedNames } from "./names.js";
+import { isSearchable, searchTools } from "./search-mode.js";
 import { servableTools, toolsThatChat } from "./selection.js";
 import { type WidgetResources, widgetResources } from "./widget-resources.js";
 
@@ -15,6 +17,8 @@ export interface CatalogOptions {
   readonly except: readonly string[];
   readonly publicUrl?: string;
   readonly handOff: boolean;
+  readonly openapiMode: "tools" | "search";
+  readonly maxAdvisedTools: number;
   /** Whether the model that a prompt tool wants is configured. */
   readonly hasModel: (tool: Tool) => boolean;
 }
@@ -44,10 +48,10 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
   // Names are given before filtering, so that a filter never renames a tool.
   const names = servedNames(tools);
   const chats = toolsThatChat(program.tools);
-  for (const tool of tools) {
-    const name = names.get(tool) ?? tool.id;
-    const matches = (pattern: string): boolean => [name, displayName(tool)].some(globMatcher(pattern));
-    if ((options.only.length > 0 && !options.only.some(matches)) || options.except.some(matches)) continue;
+  const chosen = tools
+    .map((tool) => [names.get(tool) ?? tool.id, tool] as const)
+    .filter(([name, tool]) => isChosen(tool, name, options));
+  for (const [name, tool] of options.openapiMode === "search" ? withSearchTools(chosen) : chosen) {
     try {
       const widget = widgetFor(tool, options.widgets, problems);
       const isChat = chats.has(tool) && (tool.kind !== "prompt" || options.hasModel(tool));
@@ -64,8 +68,26 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
   for (const [name, entry] of entries) {
     if (entry.tool.kind === "prompt") entries.set(name, { ...entry, prompt: planPrompt(entry.tool, served, options) });
   }
+  if (entries.size > options.maxAdvisedTools && [...entries.values()].some(({ tool }) => isSearchable(tool))) {
+    problems.push({
+      severity: "warning",
+      message: `${entries.size} tools are more than ChatGPT chooses well among, and it may refuse the list`,
+      fix: "Use --openapi-mode search, or choose some with --only.",
+    });
+  }
   const definitions = [...entries.values()].map(({ definition }) => definition);
   return { entries, definitions, resources: widgetResources(options.widgets, options), problems };
+}
+
+type Named = readonly [name: string, tool: Tool];
+
+function withSearchTools(chosen: readonly Named[]): readonly Named[] {
+  const operations = new Map(chosen.flatMap(([name, tool]) => (isSearchable(tool) ? [[name, tool] as const] : [])));
+  if (operations.size === 0) return chosen;
+  return [
+    ...chosen.filter(([name]) => !operations.has(name)),
+    ...searchTools(operations).map((tool): Named => [tool.name, tool]),
+  ];
 }
 
 function checkHandWrittenSchemas({ metadata }: Tool, { inputSchema, outputSchema }: ToolDefinition): void {

@@ -8,6 +8,7 @@ import { gatherContext } from "./context.js";
 import { runCall } from "./kinds/call.js";
 import { runCommand } from "./kinds/command.js";
 import { runDaemon } from "./kinds/daemon.js";
+import { runHandler } from "./kinds/handler.js";
 import { runHttp } from "./kinds/http.js";
 import { runMcp } from "./kinds/mcp.js";
 import { runOperation } from "./kinds/operation.js";
@@ -41,7 +42,7 @@ export async function runBody(call: Call): Promise<ToolResult> {
 }
 
 async function confirm({ services: { operator }, tool, input, signal }: Call): Promise<void> {
-  if (!operator?.confirm || ["echo", "text", "call"].includes(tool.kind)) return;
+  if (!operator?.confirm || ["echo", "text", "call", "handler"].includes(tool.kind)) return;
   if (tool.kind === "builtin" && HARMLESS.test(tool.builtin)) return;
   if (await operator.confirm(tool, input, signal)) return;
   throw new GptserveError("refused", `the user did not allow this call of "${displayName(tool)}"`);
@@ -64,6 +65,8 @@ function runKind(call: Call): Promise<ToolResult> | ToolResult {
       return runCommand(call, tool);
     case "daemon":
       return withTimeLimit(call, () => runDaemon(call, tool));
+    case "handler":
+      return withTimeLimit(call, () => runHandler(call, tool));
     case "http":
       return withTimeLimit(call, () => runHttp(call, tool));
     case "mcp":

@@ -1,5 +1,5 @@
 import type { Limits, Logger } from "../base/index.js";
-import type { Role, Tool } from "../loader/index.js";
+import type { Media, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 
 export interface Caller {
@@ -50,11 +50,7 @@ export interface RuntimeOptions {
   readonly variables?: Readonly<Record<string, string>>;
 }
 
-export interface Media {
-  readonly mimeType: string;
-  /** Base64. */
-  readonly data: string;
-}
+export type { Media };
 
 /** What a tool returns; plain JSON. A failure is thrown instead. */
 export interface ToolResult {
