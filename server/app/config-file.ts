@@ -22,7 +22,13 @@ export interface ConfigFile {
   readonly metadata: NonNullable<LoadOptions["metadata"]>;
 }
 
-const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = { source: text("source"), baseUrl: url };
+const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = {
+  source: text("source"),
+  baseUrl: url,
+  only: SETTINGS.only.type,
+  except: SETTINGS.except.type,
+  readOnly: SETTINGS.readOnly.type,
+};
 
 /** gptserve.yaml in or beside the first source that has one, else in the working folder. */
 export function findConfigFile(sources: readonly string[]): string | undefined {

@@ -10,7 +10,7 @@ export function loadOptionsOf(settings: Settings, trusted = false): LoadOptions 
     cacheDir: settings.cacheDir,
     lockFile: settings.lockFile,
     update: settings.update,
-    defaults: { baseUrl: settings.baseUrl },
+    defaults: { baseUrl: settings.baseUrl, readOnly: settings.readOnly },
     metadata: settings.metadata,
   };
 }

@@ -1,5 +1,6 @@
-import { displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
+import { displayPath, GptserveError, type Problem, portableName, toProblem } from "../base/index.js";
 import { readApi } from "../openapi/index.js";
+import { chooser, isReadOnly } from "./choice.js";
 import { plainTool } from "./gpt-unit.js";
 import { readOptions, withOverrides } from "./metadata.js";
 import type { LoadOptions, SourceOptions } from "./options.js";
@@ -46,5 +47,11 @@ export async function apiUnit(
       return { tool: plain, references: [], failure: toProblem(error, plain.at()) };
     }
   });
-  return { location, format: "openapi", tools, problems };
+  // What is left out here is in no program, so neither a caller nor another tool can reach it.
+  const chooses = chooser(source);
+  const mayWrite = !source.readOnly && !load.defaults?.readOnly;
+  const kept = tools.filter(
+    ({ tool, failure }) => failure || (chooses(tool, portableName(tool.name)) && (mayWrite || isReadOnly(tool))),
+  );
+  return { location, format: "openapi", tools: kept, problems };
 }

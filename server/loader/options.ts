@@ -1,10 +1,13 @@
 import type { Limits } from "../base/index.js";
+import type { Choice } from "./choice.js";
 import type { McpListing, McpServer } from "./mcp-server.js";
 import type { Tool } from "./tool.js";
 
 /** Settings that apply to all that one source holds. */
-export interface SourceOptions {
+export interface SourceOptions extends Choice {
   readonly baseUrl?: string;
+  /** Leave out the operations that may write. */
+  readonly readOnly?: boolean;
 }
 
 export interface Source extends SourceOptions {

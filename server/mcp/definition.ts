@@ -1,6 +1,6 @@
 import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
 import type { Widget } from "../bundler/index.js";
-import { displayName, type Tool } from "../loader/index.js";
+import { displayName, isReadOnly, type Tool } from "../loader/index.js";
 import { callSchema } from "../runtime/index.js";
 import { conversationSchema } from "./conversations.js";
 import { widgetToolMeta } from "./widget-resources.js";
@@ -56,7 +56,7 @@ function outputSchemaOf({ options }: Tool): JsonSchema | undefined {
 function annotationsOf(tool: Tool): Annotations {
   const { options } = tool;
   const method = tool.kind === "operation" ? tool.operation.method : "";
-  const readOnly = options.readOnly ?? ["GET", "HEAD", "OPTIONS", "TRACE"].includes(method);
+  const readOnly = isReadOnly(tool);
   return {
     readOnlyHint: readOnly,
     destructiveHint: options.destructive ?? !readOnly,
