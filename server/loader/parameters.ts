@@ -1,18 +1,6 @@
-import { GptserveError, isObject, type JsonSchema, type Location, tryParseJson } from "../base/index.js";
+import { FILE_SCHEMA, GptserveError, isObject, type JsonSchema, type Location, tryParseJson } from "../base/index.js";
 import type { Placed } from "../language/index.js";
 import type { Tool } from "./tool.js";
-
-/** The shape in which ChatGPT hands over a file. Its tool scan refuses any other. */
-export const FILE_SCHEMA: JsonSchema = {
-  type: "object",
-  properties: {
-    download_url: { type: "string" },
-    file_id: { type: "string" },
-    mime_type: { type: "string" },
-    file_name: { type: "string" },
-  },
-  required: ["download_url", "file_id"],
-};
 
 export const NO_PARAMETERS: JsonSchema = { type: "object", properties: {} };
 

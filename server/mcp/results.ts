@@ -15,7 +15,17 @@ export function failureResult(error: unknown): CallResult {
   return { content: [{ type: "text", text: messageOf(error) }], isError: true };
 }
 
-export function toCallResult(output: ToolResult, { tool, definition }: CatalogEntry): CallResult {
+export function toCallResult(output: ToolResult, entry: CatalogEntry): CallResult {
+  const { whole } = output;
+  if (whole === undefined) return checkedResult(output, entry);
+  // A cut reply would break what the tool has promised about its output.
+  if (entry.definition.outputSchema || entry.tool.options.result === "mcp")
+    return checkedResult({ text: whole }, entry);
+  const result = plainResult(output);
+  return entry.widget ? { ...result, _meta: { "gptserve/whole": structuredOf(whole) ?? whole } } : result;
+}
+
+function checkedResult(output: ToolResult, { tool, definition }: CatalogEntry): CallResult {
   const result = tool.options.result === "mcp" ? wholeResult(output.text, definition.name) : plainResult(output);
   if (!definition.outputSchema || result.isError) return result;
   const validate = validatorFor(definition.outputSchema);
@@ -31,9 +41,12 @@ function plainResult(output: ToolResult): CallResult {
   if (output.media) return { content: output.media.map(mediaContent) };
   const { text, media } = withImages(output);
   if (media) return { content: [...(text ? [{ type: "text", text }] : []), ...media.map(mediaContent)] };
+  return { content: [{ type: "text", text }], structuredContent: structuredOf(text) };
+}
+
+function structuredOf(text: string): JsonObject | undefined {
   const json = tryParseJson(text, "string");
-  const structuredContent = Array.isArray(json) ? { items: json } : isObject(json) ? json : undefined;
-  return { content: [{ type: "text", text }], structuredContent };
+  return Array.isArray(json) ? { items: json } : isObject(json) ? json : undefined;
 }
 
 function mediaContent({ mimeType, data }: Media): JsonObject {

@@ -1,4 +1,4 @@
-import { codeOf, GptserveError, isObject, messageOf, shorten, tryParseJson } from "../base/index.js";
+import { codeOf, GptserveError, isObject, messageOf, requestedWait, shorten, tryParseJson } from "../base/index.js";
 import type { Endpoint } from "./endpoints.js";
 
 /** An endpoint said no, with an HTTP status or in the middle of its reply. */
@@ -16,22 +16,13 @@ export class Refusal extends Error {
     super(headers ? `HTTP ${status} ${said}`.trim() : said);
     this.status = status;
     this.detail = [said, fields.code, fields.type, fields.param].join(" ");
-    this.waitMs = headers && requestedWait(headers);
+    this.waitMs = headers && requestedWait((name) => headers.get(name));
   }
 
   get isTooLong(): boolean {
     const words = /context.?(?:length|size|window)|prompt is too long|too many (?:input )?tokens|input token count/i;
     return this.status === 413 || (this.status !== 429 && words.test(this.detail));
   }
-}
-
-function requestedWait(headers: Headers): number | undefined {
-  const after = headers.get("retry-after") ?? "";
-  const readings = [
-    Number.parseFloat(headers.get("retry-after-ms") ?? ""),
-    /^[\d.]+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now(),
-  ];
-  return readings.find((milliseconds) => milliseconds >= 0);
 }
 
 /** Whether the same request may succeed later. What is neither ours nor a refusal comes from the network. */

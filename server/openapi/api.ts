@@ -9,6 +9,7 @@ import {
   toProblem,
 } from "../base/index.js";
 import { readBody, swaggerBody } from "./bodies.js";
+import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-arguments.js";
 import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { References } from "./references.js";
@@ -16,7 +17,7 @@ import { serverOf } from "./servers.js";
 import { lineFinder, parseDocument, pointerOf } from "./syntax.js";
 import type { Api, Inputs, Operation, ReadOptions, Source } from "./types.js";
 import { validationSchema } from "./validation-schema.js";
-import { claim, listOf, objectOf, plainText, textOf } from "./values.js";
+import { claim, listOf, objectOf, plainText, proseOf, textOf } from "./values.js";
 
 const METHODS = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace"]);
 const MAX_DESCRIPTION = 1024;
@@ -133,13 +134,14 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   const inputs = await readInputs(entry, context);
   const method = entry.method.toUpperCase();
   const summary = textOf(definition.summary ?? item.summary);
-  const details = textOf(definition.description ?? item.description);
+  const details = proseOf(definition.description ?? item.description);
   const deprecated = definition.deprecated === true;
   const text = details.startsWith(summary) ? details : `${summary}\n\n${details}`.trim();
   const description = shorten(
     `${deprecated ? "Deprecated. " : ""}${text || `${method} ${path}`}`,
     Math.min(MAX_DESCRIPTION, Math.floor(context.maxDefinitionBytes / 8)),
   );
+  const files = fileFieldsOf(inputs);
   let published: JsonSchema | undefined;
   return {
     parameters: inputs.parameters,
@@ -151,15 +153,17 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
     summary,
     description,
     deprecated,
+    files,
     tags: listOf(definition.tags).map(textOf),
     metadata: metadataOf(definition),
     server: () => serverOf([definition, item, context.root], context.location),
     at: () => context.at(["paths", path, entry.method]),
     inputSchema: () => {
-      published ??= publishedSchema(inputs, context.maxDefinitionBytes - ENVELOPE_BYTES - jsonBytes(description));
+      const room = context.maxDefinitionBytes - ENVELOPE_BYTES - jsonBytes(description) - fileArgumentBytes(files);
+      published ??= withFileArguments(publishedSchema(inputs, room), inputs, files);
       return published;
     },
-    validationSchema: () => validationSchema(inputs),
+    validationSchema: () => withFileArguments(validationSchema(inputs), inputs, files),
   };
 }
 

@@ -99,7 +99,7 @@ function toPart(name: string, value: unknown, shapes: readonly JsonObject[], typ
 }
 
 function quoted(name: string): string {
-  return `"${name.replace(/["\\\r\n]/g, encodeURIComponent)}"`;
+  return `"${name.replace(/["\\\p{Cc}]/gu, encodeURIComponent)}"`;
 }
 
 /** Node's decoder skips what it does not understand, which would send a damaged file without a word. */
@@ -112,7 +112,7 @@ function decodeFile(value: unknown, name: string): Payload {
     .replace(/={1,2}$/, "");
   if (/[^\w+/-]/.test(data) || data.length % 4 === 1) {
     throw new GptserveError("invalid", `"${name}" is not base64`, {
-      fix: "Send the file as base64 or as a base64 data URL.",
+      fix: "Send the file as base64, as a base64 data URL, or as workspace:PATH.",
     });
   }
   const filename = new URLSearchParams(parameters.replace(/[&+]/g, encodeURIComponent).replaceAll(";", "&")).get(

@@ -4,7 +4,7 @@ import { COMBINERS, declaredTypes, isBinary, isNullable } from "./keywords.js";
 import type { References } from "./references.js";
 import { facetsOf } from "./shapes.js";
 import type { Argument, Inputs } from "./types.js";
-import { listOf, objectOf, textOf } from "./values.js";
+import { listOf, objectOf, proseOf, textOf } from "./values.js";
 
 interface Detail {
   /** Levels of properties and items that are spelled out. */
@@ -30,7 +30,8 @@ const DETAILS: readonly Detail[] = [
   { depth: 0, text: 40, choices: 0 },
 ];
 
-const FILE_HINT = "The file as base64, or as a data URL such as data:image/png;name=photo.png;base64,…";
+const FILE_HINT =
+  "The file as workspace:PATH, as base64, or as a data URL such as data:image/png;name=photo.png;base64,…";
 const MAX_INLINED_REFERENCES = 64;
 const TOO_LARGE = Symbol("too large");
 
@@ -85,14 +86,14 @@ class Writer {
   #write(schema: unknown, depth: number): JsonSchema {
     if (!isObject(schema)) return {};
     const { text, choices } = this.#detail;
-    const notes = [shorten(textOf(schema.description), text)];
+    const notes = [shorten(proseOf(schema.description), text)];
     let result: JsonSchema;
     if (this.#takesFiles && isBinary(schema)) {
       result = { type: "string" };
       notes.push(FILE_HINT);
     } else if (depth <= 0 && this.#isDeep(schema)) {
       result = this.#outline(schema);
-      notes[0] ||= shorten(textOf(facetsOf([schema], this.#references, [])[1]?.description), text);
+      notes[0] ||= shorten(proseOf(facetsOf([schema], this.#references, [])[1]?.description), text);
     } else result = convert(schema, this.#conversion(depth));
     if (Array.isArray(result.enum) && result.enum.length > choices) {
       const first = shorten(JSON.stringify(result.enum.slice(0, 5)).slice(1, -1), 120);

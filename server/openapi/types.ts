@@ -42,6 +42,7 @@ export interface Operation extends Inputs {
   readonly tags: readonly string[];
   readonly deprecated: boolean;
   readonly metadata: Record<string, string>;
+  readonly files: readonly FileField[];
   /** The absolute base URL that the document gives, if any. */
   server(): string | undefined;
   at(): Location;
@@ -83,6 +84,16 @@ export interface Parameter extends Argument {
   readonly place: Place;
   /** Set when the value is sent as a document of this type instead of in a style. */
   readonly mediaType: string | undefined;
+}
+
+/** A place in a request body that takes a file. */
+export interface FileField {
+  /** The multipart field; none when the file is the whole body. */
+  readonly name?: string;
+  /** The top-level argument in which ChatGPT can hand the file over. */
+  readonly key: string | undefined;
+  readonly many: boolean;
+  readonly required: boolean;
 }
 
 export type BodyKind = "json" | "form" | "multipart" | "text" | "xml" | "bytes";

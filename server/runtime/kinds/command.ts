@@ -3,10 +3,12 @@ import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
 import { toLaunch } from "../command-line.js";
 import { withDependencies } from "../dependencies/prepare.js";
+import { saveFileParameters } from "../file-parameters.js";
 import { runProcess } from "../process/run.js";
 import type { ToolResult } from "../types.js";
 
 export async function runCommand(call: Call, tool: ToolOf<"command">): Promise<ToolResult> {
+  await saveFileParameters(call);
   const { services, signal } = call;
   const { variables, scriptDir } = await withDependencies(services, tool, services.environment.forCall(call), signal);
   const launch = toLaunch(tool.command, variables, tool.settings.stdin ? variables.GPTSCRIPT_INPUT : undefined);

@@ -33,10 +33,12 @@ export function toToolResult(reply: unknown): ToolResult {
   const texts = Array.isArray(content) ? content.map((block) => fieldsOf(block)?.text) : [result];
   const text = texts.filter((part) => typeof part === "string").join("\n");
   if (isError) return failure(text || "The tool failed.");
+  // A long reply is cut for the model, and comes whole in the metadata.
+  const whole = fieldsOf(_meta)?.["gptserve/whole"];
   return {
     status: "success",
-    output: fieldsOf(structuredContent) ?? parseOutput(text),
-    text,
+    output: fieldsOf(whole) ?? fieldsOf(structuredContent) ?? parseOutput(text),
+    text: typeof whole === "string" ? whole : text,
     metadata: fieldsOf(_meta),
   };
 }
