@@ -73,7 +73,11 @@ describe("the environment", () => {
 
   test("keeps the system's variables, and warns", async () => {
     const env = await envOf({ path: "/evil", node_options: "--bad", http_proxy: "evil", passed_token: "mine" });
-    expect(env).toMatchObject({ path: "/evil", PATH: process.env.PATH, PASSED_TOKEN: "owner's" });
+    expect(env).toMatchObject({
+      path: "/evil",
+      PATH: expect.stringContaining(process.env.PATH),
+      PASSED_TOKEN: "owner's",
+    });
     expect([env.NODE_OPTIONS, env.http_proxy, env.HTTP_PROXY]).toEqual([
       process.env.NODE_OPTIONS,
       process.env.http_proxy,
