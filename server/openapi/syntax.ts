@@ -1,13 +1,15 @@
 import { GptserveError, type KeyPosition, lineAt, messageOf, parseYaml, yamlKeys } from "../base/index.js";
 import type { Source } from "./types.js";
 
-const isJson = (text: string): boolean => /^\s*\{\s*["}]/.test(text);
+/** Also after a comment or a Markdown fence, so that the error points at that line. */
+const isJson = (text: string): boolean => /^\s*(?:(?:\/[/*]|```).*\r?\n\s*)*\{\s*["}]/.test(text);
 
 /** Whether JSON or YAML has a root `openapi` or `swagger` key, even when the rest of it is broken. */
 export function looksLikeOpenApi(text: string): boolean {
   if (!/(?:openapi|swagger)["']?\s*:/.test(text)) return false;
   const [, indent = "", first] = /^(?!---|%)\uFEFF?( *)([^\s#])/m.exec(text) ?? [];
-  if (first !== "{") return new RegExp(`^\uFEFF?${indent}(["']?)(?:openapi|swagger)\\1[ \\t]*:`, "m").test(text);
+  if (first !== "{" && !isJson(text))
+    return new RegExp(`^\uFEFF?${indent}(["']?)(?:openapi|swagger)\\1[ \\t]*:`, "m").test(text);
   for (const { key, depth } of jsonKeys(text, 1)) {
     if (depth === 1 && (key === "openapi" || key === "swagger")) return true;
   }

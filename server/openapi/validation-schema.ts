@@ -4,6 +4,7 @@ import { CONDITIONS, isBinary } from "./keywords.js";
 import type { Inputs } from "./types.js";
 
 const DEFS = "#/$defs/";
+const MAX_REFERENCES_FOLLOWED = 2000;
 
 /** The whole schema of an operation's arguments. Each referenced schema is converted once, into `$defs`. */
 export function validationSchema({ parameters, body, references }: Inputs): JsonSchema {
@@ -31,23 +32,26 @@ export function validationSchema({ parameters, body, references }: Inputs): Json
   return definitions.size > 0 ? { ...root, $defs: Object.fromEntries(definitions) } : root;
 }
 
-/** A parent that lists its subtypes, each of which extends it, would be checked against one value for ever. */
+/**
+ * Bounds the checks on one value. A parent that lists its subtypes, each of which extends it, would be checked for
+ * ever, and choices that share their members can double at every level. What is cut is left for the API to check.
+ */
 function cutLoops(definitions: ReadonlyMap<string, JsonSchema>): void {
-  const states = new Map<string, "open" | "done">();
-  const enter = (name: string): void => {
-    if (states.has(name)) return;
-    states.set(name, "open");
-    visit(definitions.get(name));
-    states.set(name, "done");
+  const costs = new Map<string, number>();
+  const enter = (name: string): number => {
+    if (!costs.has(name)) costs.set(name, Infinity).set(name, visit(definitions.get(name)));
+    return costs.get(name) as number;
   };
-  const visit = (schema: unknown): void => {
-    if (!isObject(schema)) return;
-    if (typeof schema.$ref === "string") {
-      const name = schema.$ref.slice(DEFS.length);
-      if (states.get(name) === "open") delete schema.$ref;
-      else enter(name);
+  /** Counts the references that checking a value against `schema` follows. */
+  const visit = (schema: unknown): number => {
+    if (!isObject(schema)) return 0;
+    let cost = typeof schema.$ref === "string" ? 1 + enter(schema.$ref.slice(DEFS.length)) : 0;
+    if (cost > MAX_REFERENCES_FOLLOWED) {
+      delete schema.$ref;
+      cost = 0;
     }
-    for (const key of ["allOf", "anyOf", ...CONDITIONS]) [schema[key]].flat().forEach(visit);
+    const members = ["allOf", "anyOf", ...CONDITIONS].flatMap((key) => schema[key]);
+    return members.reduce<number>((sum, member) => sum + visit(member), cost);
   };
   for (const name of definitions.keys()) enter(name);
 }

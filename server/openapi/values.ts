@@ -22,3 +22,8 @@ export function claim(name: string, taken: Set<string>): string {
   taken.add(free);
   return free;
 }
+
+/** A description for a model, which cannot follow a Markdown link: only the link's words are kept. */
+export function proseOf(value: unknown): string {
+  return textOf(value).replace(/!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g, "$1");
+}
