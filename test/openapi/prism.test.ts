@@ -69,8 +69,11 @@ test.skipIf(!corpusDir).each([
   onTestFinished(async () => void (await relay.close()));
   const client = await connect((await serve([document, "--base-url", relay.url])).url);
   const { tools } = await client.listTools();
-  for (const { name, inputSchema } of tools) {
-    const result = await call(client, name, sample(inputSchema as Schema) as Record<string, unknown>);
+  for (const { name, inputSchema, _meta } of tools) {
+    const args = sample(inputSchema as Schema) as Record<string, unknown>;
+    // The body already holds each file as base64, and a call may give it only one way.
+    for (const key of (_meta?.["openai/fileParams"] ?? []) as string[]) delete args[key];
+    const result = await call(client, name, args);
     expect(result.isError, `${name}: ${result.text}`).toBeFalsy();
   }
   await eventually(() => judge.verdicts().length >= count, 10).catch(() => {});
