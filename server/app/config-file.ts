@@ -13,6 +13,7 @@ import {
   yamlKeys,
 } from "../base/index.js";
 import { isRemote, type LoadOptions, readText, type Source } from "../loader/index.js";
+import { AUTH_KEYS } from "./auth-settings.js";
 import { SETTINGS, type SettingValues } from "./setting-table.js";
 import { type SettingType, text, url } from "./setting-types.js";
 
@@ -24,6 +25,7 @@ export interface ConfigFile {
 
 const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = {
   source: text("source"),
+  ...AUTH_KEYS,
   baseUrl: url,
   only: SETTINGS.only.type,
   except: SETTINGS.except.type,

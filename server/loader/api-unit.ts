@@ -20,7 +20,10 @@ export async function apiUnit(
     if (!found) throw new GptserveError("not_found", "the server has no such file");
     return (await remotes.read(found, "maxOpenapiBytes")).text;
   };
-  const api = await readApi({ location, text }, { limits, read });
+  const api = await readApi(
+    { location, text },
+    { auth: { ...source, isRemote: Boolean(remotes.placeOf(location).remoteRoot) }, limits, read },
+  );
   const problems: Problem[] = [...api.problems];
   // A document may name a daemon that is its server; a base URL from the owner wins over that.
   const { daemon, ...shared } = api.metadata;

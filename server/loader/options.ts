@@ -1,10 +1,11 @@
 import type { Limits } from "../base/index.js";
+import type { AuthSettings } from "../openapi/index.js";
 import type { Choice } from "./choice.js";
 import type { McpListing, McpServer } from "./mcp-server.js";
 import type { Tool } from "./tool.js";
 
 /** Settings that apply to all that one source holds. */
-export interface SourceOptions extends Choice {
+export interface SourceOptions extends AuthSettings, Choice {
   readonly baseUrl?: string;
   /** Leave out the operations that may write. */
   readonly readOnly?: boolean;

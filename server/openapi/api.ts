@@ -13,6 +13,7 @@ import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-argum
 import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { References } from "./references.js";
+import { type AuthSettings, exposedCredentials, secure } from "./security.js";
 import { serverOf } from "./servers.js";
 import { lineFinder, parseDocument, pointerOf } from "./syntax.js";
 import type { Api, Inputs, Operation, ReadOptions, Source } from "./types.js";
@@ -25,6 +26,7 @@ const MAX_DESCRIPTION = 1024;
 const ENVELOPE_BYTES = 1024;
 
 interface Context {
+  readonly auth?: AuthSettings & { readonly isRemote?: boolean };
   readonly root: JsonObject;
   readonly location: string;
   readonly references: References;
@@ -46,6 +48,7 @@ export async function readApi(source: Source, options: ReadOptions): Promise<Api
   const root = objectOf(await parseDocument(source));
   const lineOf = lineFinder(source.text);
   const context: Context = {
+    auth: options.auth,
     root,
     location,
     references: new References(location, root, options),
@@ -83,6 +86,7 @@ export async function readApi(source: Source, options: ReadOptions): Promise<Api
     const operation = await orSkip(["paths", entry.path, entry.method], () => readOperation(entry, id, context));
     if (operation) operations.push(operation);
   }
+  problems.push(...exposedCredentials(operations));
   const { title, description } = objectOf(root.info);
   return {
     location,
@@ -131,7 +135,7 @@ async function readInputs({ path, item, definition }: Entry, { root, references 
 
 async function readOperation(entry: Entry, id: string, context: Context): Promise<Operation> {
   const { path, item, definition } = entry;
-  const inputs = await readInputs(entry, context);
+  const inputs = await secure(await readInputs(entry, context), definition, context);
   const method = entry.method.toUpperCase();
   const summary = textOf(definition.summary ?? item.summary);
   const details = proseOf(definition.description ?? item.description);
@@ -146,6 +150,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   return {
     parameters: inputs.parameters,
     body: inputs.body,
+    security: inputs.security,
     references: inputs.references,
     id,
     method,

@@ -2,22 +2,37 @@ import {
   GptserveError,
   type HttpReply,
   type HttpRequest,
+  isObject,
   type JsonObject,
-  sendHttp,
   stringifyJson,
 } from "../base/index.js";
 import { kindOf } from "./bodies.js";
 import { PLACEHOLDER } from "./parameters.js";
 import { toPayload } from "./payload.js";
 import { isUrl } from "./references.js";
+import type { Fixed } from "./security.js";
+import { type Credentials, credentialsFor } from "./security-credentials.js";
+import { sendGuarded } from "./security-send.js";
 import { encodeLiteral, encodeStrictly, toPairs, toQuery, toText, verbatim } from "./styles.js";
 import type { CallOptions, Operation, Parameter } from "./types.js";
 import { isPresent, own, plainText } from "./values.js";
 
 /** Calls the API and returns its reply, whatever the status. Nothing is sent when an argument is refused. */
-export async function callOperation(operation: Operation, args: JsonObject, options: CallOptions): Promise<HttpReply> {
+export async function callOperation(
+  operation: Operation,
+  args: JsonObject,
+  options: CallOptions,
+): Promise<HttpReply & { advice?: string }> {
   const { baseUrl, limits, signal } = options;
-  return sendHttp(buildRequest(operation, args, baseOf(operation, baseUrl)), { limits, signal });
+  const base = baseOf(operation, baseUrl);
+  const send = (credentials: Credentials): Promise<HttpReply> =>
+    sendGuarded(buildRequest(operation, args, base, credentials.values), credentials, { limits, signal });
+  const credentials = await credentialsFor(operation, base, options);
+  const reply = await send(credentials);
+  if (reply.status === 401 && credentials.tokens.length > 0) {
+    return send(await credentialsFor(operation, base, options, credentials.tokens));
+  }
+  return [401, 403].includes(reply.status) && credentials.advice ? { ...reply, advice: credentials.advice } : reply;
 }
 
 function baseOf(operation: Operation, baseUrl: string | undefined): URL {
@@ -29,7 +44,7 @@ function baseOf(operation: Operation, baseUrl: string | undefined): URL {
   });
 }
 
-function buildRequest(operation: Operation, args: JsonObject, base: URL): HttpRequest {
+function buildRequest(operation: Operation, args: JsonObject, base: URL, fixed: readonly Fixed[]): HttpRequest {
   const { method, parameters, body, references } = operation;
   const inPath = new Map<string, string>();
   const query: string[] = [];
@@ -44,17 +59,46 @@ function buildRequest(operation: Operation, args: JsonObject, base: URL): HttpRe
     else if (place === "header") headers[name.toLowerCase()] = headerValue(parameter, value);
     else for (const pair of toPairs(name, value, parameter.serialization, encodeStrictly)) cookies.push(pair.join("="));
   }
-  if (cookies.length > 0) headers.cookie = [headers.cookie, ...cookies].filter(Boolean).join("; ");
+  const at = (place: Fixed["place"]): Fixed[] => fixed.filter((one) => one.place === place);
+  for (const { name, value } of at("path")) inPath.set(name, encodeStrictly(value));
+  const secretHeaders = Object.fromEntries(
+    at("header").map(({ name, value }) => [name.toLowerCase(), headerText(name, value)]),
+  );
+  const given = withFixed([headers.cookie ?? "", ...cookies], at("cookie"), ";", encodeCookie);
+  const cookie = [...given, secretHeaders.cookie].filter(Boolean).join("; ");
+  if (cookie) secretHeaders.cookie = cookie;
 
-  const content = body && own(args, body.key);
+  const content = body && withFields(own(args, body.key), at("body"), body.key);
   const hasBody = body && (body.kind === "json" ? content !== undefined : isPresent(content));
   const payload = hasBody ? toPayload(content, body, references) : undefined;
   if (payload?.type) headers["content-type"] = payload.type;
 
   const [path, fixedQuery] = fillTemplate(operation.path, inPath);
-  const search = [base.search.slice(1), fixedQuery, ...query].filter(Boolean).join("&");
+  const search = [base.search.slice(1), fixedQuery, ...withFixed(query, at("query"), "&", encodeStrictly)]
+    .filter(Boolean)
+    .join("&");
   const url = `${base.origin}${base.pathname.replace(/\/+$/, "")}${path}${search && `?${search}`}`;
-  return { method, url, headers, body: payload?.content };
+  return { method, url, headers, secretHeaders, body: payload?.content };
+}
+
+/** Keys often hold "=", "+" or "/", which a cookie takes as they are. */
+const encodeCookie = (text: string): string => text.replace(/[^!-~]|[",;\\]/gu, encodeURIComponent);
+
+/** An exploded object can spell any name, so a caller's pair that has a fixed name is dropped. */
+function withFixed(given: string[], fixed: Fixed[], separator: string, encode: (text: string) => string): string[] {
+  const isFree = (pair: string): boolean => {
+    const key = [...new URLSearchParams(pair).keys()][0]?.toLowerCase();
+    return !fixed.some(({ name }) => key === name.toLowerCase() || key?.startsWith(`${name.toLowerCase()}[`));
+  };
+  const pairs = given.flatMap((text) => text.split(separator)).map((pair) => pair.trim());
+  return [...pairs.filter(isFree), ...fixed.map(({ name, value }) => `${encode(name)}=${encode(value)}`)];
+}
+
+function withFields(content: unknown, fixed: Fixed[], key: string): unknown {
+  if (fixed.length === 0) return content;
+  const given = content ?? {};
+  if (!isObject(given)) throw new GptserveError("invalid", `"${key}" must be an object`);
+  return { ...given, ...Object.fromEntries(fixed.map(({ name, value }) => [name, value])) };
 }
 
 function argumentOf({ key, mediaType }: Parameter, args: JsonObject): unknown {
@@ -70,12 +114,12 @@ function pathValue(parameter: Parameter, value: unknown): string {
 }
 
 function headerValue(parameter: Parameter, value: unknown): string {
-  const text = toText(parameter.name, value, parameter.serialization, verbatim);
+  return headerText(parameter.key, toText(parameter.name, value, parameter.serialization, verbatim));
+}
+
+function headerText(key: string, text: string): string {
   if (/[^\P{Cc}\t]/u.test(text)) {
-    throw new GptserveError(
-      "invalid",
-      `"${parameter.key}" is a header, so it cannot hold a line break or a control character`,
-    );
+    throw new GptserveError("invalid", `"${key}" is a header, so it cannot hold a line break or a control character`);
   }
   // Headers are written a byte a character, so this sends UTF-8.
   return Buffer.from(text).toString("latin1");

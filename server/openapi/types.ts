@@ -1,5 +1,7 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
+import type { AuthSettings, Security } from "./security.js";
+import type { Secret } from "./security-variables.js";
 
 export interface Source {
   /** An absolute path or a URL. */
@@ -8,12 +10,14 @@ export interface Source {
 }
 
 export interface ReadOptions {
+  readonly auth?: AuthSettings & { readonly isRemote?: boolean };
   readonly limits: Limits;
   /** Reads the absolute path or URL that a `$ref` names. */
   read(location: string): Promise<string>;
 }
 
 export interface CallOptions {
+  readonly secret?: Secret;
   /** Replaces the document's server URL, base path included. */
   readonly baseUrl?: string;
   readonly limits: Limits;
@@ -41,6 +45,7 @@ export interface Operation extends Inputs {
   readonly description: string;
   readonly tags: readonly string[];
   readonly deprecated: boolean;
+  readonly security: Security;
   readonly metadata: Record<string, string>;
   readonly files: readonly FileField[];
   /** The absolute base URL that the document gives, if any. */

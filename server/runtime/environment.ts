@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { globMatcher, type JsonObject, type Problem, stringifyJson } from "../base/index.js";
 import { variableName } from "../language/index.js";
 import { displayName, parameterNames, type Tool } from "../loader/index.js";
+import { isAuthVariable } from "../openapi/index.js";
 import type { Call } from "./call.js";
 import { Shims } from "./shims.js";
 import type { Policy, RuntimeOptions } from "./types.js";
@@ -22,9 +23,15 @@ export class Environment {
     this.#shims = options && new Shims(options.cacheDir, options.log);
     const passed = policy.passEnv.map(globMatcher);
     for (const [name, value = ""] of Object.entries(process.env)) {
-      const withheld = !policy.trusted && isSecretVariable(name) && !passed.some((matches) => matches(name));
+      const withheld =
+        !policy.trusted && (isSecretVariable(name) || isAuthVariable(name)) && !passed.some((matches) => matches(name));
       if (!withheld) this.#inherited[name] = value;
     }
+  }
+
+  /** For an API's credentials, so it also gives what processes do not get. */
+  secret(name: string): string | undefined {
+    return Object.hasOwn(process.env, name) ? process.env[name]?.trim() : undefined;
   }
 
   /** What does not depend on a caller: all that a daemon gets. */

@@ -10,7 +10,11 @@ const TOTAL_PAUSE_MS = 20_000;
 export const waitAskedBy = ({ headers }: HttpReply): number | undefined => requestedWait((name) => headers[name]);
 
 /** Sends again while the API says that it is busy, if sending twice can do no harm. Returns the last reply. */
-export async function withRetries(call: Call, method: string, send: () => Promise<HttpReply>): Promise<HttpReply> {
+export async function withRetries<Reply extends HttpReply>(
+  call: Call,
+  method: string,
+  send: () => Promise<Reply>,
+): Promise<Reply> {
   const { signal, tool, services } = call;
   const attempts = (tool.options.idempotent ?? IDEMPOTENT.has(method)) ? services.limits.maxApiAttempts : 1;
   for (let attempt = 1, paused = 0; ; attempt++) {

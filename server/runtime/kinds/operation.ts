@@ -16,7 +16,7 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
   const server = tool.links.tools?.[0]?.tool;
   const baseUrl = server?.kind === "daemon" ? (await daemons.get(call, server)).origin : tool.baseUrl;
   const reply = await withRetries(call, operation.method, () =>
-    callOperation(operation, args, { baseUrl, limits, signal: call.signal }),
+    callOperation(operation, args, { secret: call.services.environment.secret, baseUrl, limits, signal: call.signal }),
   );
   const result = await resultOfBytes(reply.body, reply.headers["content-type"]);
   if (reply.status < 400) {
@@ -29,5 +29,6 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
   const wait = waitAskedBy(reply);
   const status = `HTTP ${reply.status}${wait ? ` (try again in ${Math.ceil(wait / 1000)} s)` : ""}`;
   const body = result.text && `:\n${shorten(result.text, 8000)}`;
-  throw new GptserveError("failed", `${operation.method} ${operation.path} answered ${status}${body}`);
+  const advice = reply.advice ? `\n${reply.advice}` : "";
+  throw new GptserveError("failed", `${operation.method} ${operation.path} answered ${status}${body}${advice}`);
 }
