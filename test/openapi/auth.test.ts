@@ -129,3 +129,32 @@ test.each([
     }),
   );
 });
+
+test("header keys and bearer tokens are sent, but not over plain HTTP beyond loopback", async () => {
+  const schemes =
+    "components: {securitySchemes: {key: {type: apiKey, in: header, name: X-Key}, jwt: {type: http, scheme: bearer}}}";
+  const paths =
+    "paths: {/a: {get: {operationId: both, security: [{key: [], jwt: []}]}}, /b: {get: {operationId: open}}}";
+  const dir = folder({ "api.yaml": `openapi: 3.0.0\n${schemes}\n${paths}` });
+  const clientFor = async (host: string) => {
+    const prefix = `GPTSCRIPT_${host.replaceAll(".", "_")}`;
+    const env = {
+      [`${prefix}_KEY`]: "the-key",
+      [`${prefix}_JWT`]: "the-jwt",
+      [`${prefix}_BEARER_TOKEN`]: "the-fallback",
+    };
+    return connect((await serve([dir, "--base-url", `http://${host}:${other.port}`], { env })).url);
+  };
+  const local = await clientFor("127.0.0.1");
+  await call(local, "both");
+  expect(other.last().headers).toMatchObject({ "x-key": "the-key", authorization: "Bearer the-jwt" });
+  await call(local, "open");
+  expect(other.last().headers.authorization).toBe("Bearer the-fallback");
+  // This address reaches the same mock, but is not a loopback name.
+  const sent = other.requests.length;
+  expect(await call(await clientFor("0.0.0.0"), "both")).toMatchObject({
+    isError: true,
+    text: expect.stringMatching(/https/i),
+  });
+  expect(other.requests).toHaveLength(sent);
+});

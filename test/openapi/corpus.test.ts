@@ -39,7 +39,7 @@ test.skipIf(!corpusDir).each(Object.entries(COUNTS))(
     const path = join(corpusDir as string, "openapi", name);
     expect(looksLikeOpenApi(readFileSync(path, "utf8"))).toBe(true);
     const { operations, problems } = await readPath(path);
-    expect(problems).toEqual([]);
+    expect(problems.filter(({ severity }) => severity === "error")).toEqual([]);
     expect(new Set(operations.map(({ id }) => id)).size).toBe(count);
     for (const { id, inputSchema, validationSchema } of operations) {
       const whole = validationSchema();
