@@ -1,0 +1,20 @@
+export { Actions, actionsOf } from "./actions.js";
+export {
+  type Fields,
+  isBlank,
+  isFields,
+  keysOf,
+  listOf,
+  namesOf,
+  numberOf,
+  type Options,
+  rowsOf,
+  type ViewProps,
+  valueAt,
+} from "./data.js";
+export { clip, formatValue, labelOf } from "./format.js";
+export { type Item, itemsOf, rolesOf } from "./items.js";
+export { Link } from "./link.js";
+export { Picture } from "./picture.js";
+export { Empty, Shell, WrongShape } from "./shell.js";
+export { allowedUrl, linkUrl } from "./urls.js";
