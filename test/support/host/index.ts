@@ -3,17 +3,24 @@ import type { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import type { Browser, FrameLocator, Page } from "playwright-core";
 import { build, type Rolldown } from "vite";
 import { DIALECTS } from "./dialects.js";
-import type { BridgeName, Fields, Theme } from "./types.js";
+import type { BridgeName, Context, Fields, Seen, Theme } from "./types.js";
 
 export { BRIDGES } from "./types.js";
 
-export interface HostOptions {
+export interface HostOptions extends Context {
   client: Client;
   bridge: BridgeName;
   /** The tool whose widget to show. */
   tool: string;
-  theme?: Theme;
   width?: number;
+  /** The host offers tool calls and nothing else. */
+  bare?: boolean;
+  /** The host passes on no result's `_meta`. */
+  dropMeta?: boolean;
+  /** The `openai/widgetSessionId` of results. A widget starts with the state last saved under the same id. */
+  session?: string;
+  /** Lets the test move time on with `page.clock`. */
+  fakeClock?: boolean;
 }
 
 export interface HostedWidget {
@@ -26,9 +33,17 @@ export interface HostedWidget {
   heights(): Promise<number[]>;
   /** Calls the tool as the model would, and gives the widget its input and result. Until then it is pending. */
   run(input?: Fields): Promise<void>;
+  /** Gives the widget a result that no tool made. */
+  sendResult(result: Fields): Promise<void>;
   setTheme(theme: Theme): Promise<void>;
+  setContext(context: Context): Promise<void>;
+  setWidth(width: number): Promise<void>;
+  seen(): Promise<Seen>;
+  /** The second copy of the widget that `window.openai` opens as a modal. */
+  modal: FrameLocator;
 }
 
+const sessions = new Map<string, Fields>();
 let hostScript: Promise<string> | undefined;
 
 async function buildHostScript() {
@@ -46,7 +61,9 @@ const REPORT_VIOLATIONS = `<script>addEventListener("securitypolicyviolation", (
 
 /** Shows a tool's widget as a chat host does: in a sandboxed frame, under the CSP that its resource declares. */
 export async function openWidget(browser: Browser, options: HostOptions): Promise<HostedWidget> {
-  const { client, bridge, tool, theme = "light", width = 520 } = options;
+  const { client, bridge, tool, width = 520, bare, dropMeta, session } = options;
+  const { theme = "light", locale = "en-US", displayMode = "inline", safeArea, maxHeight } = options;
+  const sessionKey = `${bridge} ${session}`;
   const dialect = DIALECTS[bridge];
   const tools = new Map((await client.listTools()).tools.map((entry) => [entry.name, entry]));
   const uri = dialect.widgetUri(tools.get(tool)?._meta);
@@ -73,24 +90,43 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
     }
     return client.callTool({ name, arguments: input });
   });
+  await page.exposeFunction("keepState", (saved: Fields) => void (session && sessions.set(sessionKey, saved)));
+  if (options.fakeClock) await page.clock.install();
   await page.setContent('<!doctype html><html lang="en"><title>Host</title><body style="margin:0"></body></html>');
   hostScript ??= buildHostScript();
   await page.addScriptTag({ content: await hostScript });
-  await page.evaluate((start) => window.startHost(start.bridge, start), { bridge, html, theme });
+  await page.evaluate((start) => window.startHost(start.bridge, start), {
+    bridge,
+    html,
+    bare,
+    context: { theme, locale, displayMode, safeArea, maxHeight },
+    saved: sessions.get(sessionKey),
+  });
+
+  async function sendResult({ _meta, ...result }: Fields) {
+    const meta = session ? { ...(_meta as Fields), "openai/widgetSessionId": session } : _meta;
+    const sent = meta && !dropMeta ? { ...result, _meta: meta } : result;
+    await page.evaluate((given) => window.host.sendResult(given.sent, given.dropMeta), { sent, dropMeta });
+  }
+  async function setContext(context: Context) {
+    await page.evaluate((sent) => window.host.setContext(sent), context);
+  }
 
   return {
     page,
-    frame: page.frameLocator("iframe"),
+    frame: page.frameLocator("iframe[title=Widget]"),
+    modal: page.frameLocator("iframe[title=Modal]"),
     errors,
     violations,
     heights: () => page.evaluate(() => window.heights),
     async run(input = {}) {
       await page.evaluate((sent) => window.host.sendInput(sent), input);
-      const result: Fields = await client.callTool({ name: tool, arguments: input });
-      await page.evaluate((sent) => window.host.sendResult(sent), result);
+      await sendResult(await client.callTool({ name: tool, arguments: input }));
     },
-    async setTheme(next) {
-      await page.evaluate((sent) => window.host.setTheme(sent), next);
-    },
+    sendResult,
+    setContext,
+    setTheme: (next) => setContext({ theme: next }),
+    setWidth: (next) => page.setViewportSize({ width: next, height: 700 }),
+    seen: () => page.evaluate(() => window.seen),
   };
 }

@@ -1,21 +1,16 @@
 // Runs in the browser: a stand-in for ChatGPT's window.openai, written from its reference.
-import type { Fields, PageHost, PageOptions, Theme } from "./types.js";
+import type { Context, Fields, PageHost, PageOptions } from "./types.js";
 
 // Runs inside the widget's frame, from its source text, so it can use nothing from this file.
-function installOpenAi(theme: Theme) {
-  const openai = {
-    theme,
-    toolInput: null,
-    toolOutput: null,
-    toolResponseMetadata: null,
-    notifyIntrinsicHeight: (height: number) => parent.postMessage({ height }, "*"),
-    callTool: (name: string, input: Fields) =>
+function installOpenAi(openai: Fields, methods: string[]) {
+  for (const method of methods) {
+    openai[method] = (...args: unknown[]) =>
       new Promise((resolve, reject) => {
         const { port1, port2 } = new MessageChannel();
         port1.onmessage = ({ data }) => (data.error ? reject(new Error(data.error)) : resolve(data.result));
-        parent.postMessage({ name, input }, "*", [port2]);
-      }),
-  };
+        parent.postMessage({ method, args }, "*", [port2]);
+      });
+  }
   Object.assign(window, { openai });
   window.addEventListener("message", ({ data: { globals } }) => {
     Object.assign(openai, globals);
@@ -23,31 +18,88 @@ function installOpenAi(theme: Theme) {
   });
 }
 
+const globalsOf = ({ safeArea, ...rest }: Context) => ({
+  ...rest,
+  ...(safeArea && { safeArea: { insets: safeArea } }),
+});
+
 export async function openAiHost(
   frame: HTMLIFrameElement,
-  { html, theme }: PageOptions,
+  { html, context, bare, saved }: PageOptions,
   resize: (height: number) => void,
 ): Promise<PageHost> {
-  window.addEventListener("message", ({ data, ports: [reply] }) => {
-    if (data.height !== undefined) resize(data.height);
-    if (!reply) return;
-    window.callServerTool(data.name, data.input).then(
-      (result) => reply.postMessage({ result }),
-      (error: Error) => reply.postMessage({ error: error.message }),
-    );
+  const { seen } = window;
+  const known: Fields = {
+    ...globalsOf(context),
+    toolInput: null,
+    toolOutput: null,
+    toolResponseMetadata: null,
+    widgetState: saved ?? null,
+  };
+  const modal = Object.assign(frame.cloneNode() as HTMLIFrameElement, { title: "Modal" });
+  function set(globals: Fields) {
+    Object.assign(known, globals);
+    for (const each of [frame, modal]) each.contentWindow?.postMessage({ globals }, "*");
+  }
+  function load(target: HTMLIFrameElement, view: Fields) {
+    const args = JSON.stringify([{ ...known, view }, Object.keys(methods)]).replaceAll("<", "\\u003c");
+    target.srcdoc = html.replace("<head>", () => `<head><script>(${installOpenAi})(...${args})</script>`);
+  }
+
+  let caller: unknown;
+  const fromModal = () => caller === modal.contentWindow;
+  const basics = {
+    callTool: (name: string, input: Fields) => window.callServerTool(name, input),
+    notifyIntrinsicHeight: (height: number) => void (fromModal() || resize(height)),
+  };
+  const features = {
+    async setWidgetState(widgetState: Fields) {
+      await window.keepState(widgetState);
+      const { privateContent, modelContent } = widgetState;
+      const modelContext = typeof modelContent === "string" ? modelContent : JSON.stringify(modelContent);
+      Object.assign(seen, { saved: widgetState, state: privateContent, modelContext });
+      set({ widgetState });
+    },
+    sendFollowUpMessage: ({ prompt }: { prompt: string }) => void seen.followUps.push(prompt),
+    openExternal: ({ href }: { href: string }) => void seen.links.push(href),
+    requestDisplayMode({ mode }: { mode: string }) {
+      seen.displayModes.push(mode);
+      set({ displayMode: mode });
+      return { mode };
+    },
+    requestModal({ params }: Fields) {
+      load(modal, { mode: "modal", params });
+      document.body.append(modal);
+    },
+    requestClose() {
+      if (fromModal()) modal.remove();
+      else seen.closed = true;
+    },
+    uploadFile: (file: File) => ({ fileId: `file-${seen.uploads.push(file.name)}` }),
+    selectFiles: () => seen.uploads.map((fileName, index) => ({ fileId: `file-${index + 1}`, fileName })),
+    getFileDownloadUrl: ({ fileId }: Fields) => ({ downloadUrl: `https://files.example/${fileId}` }),
+  };
+  const methods: Fields = bare ? basics : { ...basics, ...features };
+
+  window.addEventListener("message", async ({ source, data, ports: [reply] }) => {
+    caller = source;
+    try {
+      reply?.postMessage({ result: await (methods[data.method] as (...args: unknown[]) => unknown)(...data.args) });
+    } catch (error) {
+      reply?.postMessage({ error: (error as Error).message });
+    }
   });
   await new Promise((resolve) => {
     frame.onload = resolve;
-    frame.srcdoc = html.replace("</head>", () => `<script>(${installOpenAi})("${theme}")</script></head>`);
+    load(frame, { mode: "inline" });
   });
-  const set = (globals: Fields) => frame.contentWindow?.postMessage({ globals }, "*");
   return {
     sendInput: (toolInput) => set({ toolInput }),
-    sendResult: (result) =>
+    sendResult: (result, dropMeta) =>
       set({
         toolOutput: result.structuredContent ?? null,
-        toolResponseMetadata: { ...(result._meta as Fields), mcp_tool_result: result },
+        toolResponseMetadata: dropMeta ? null : { ...(result._meta as Fields), mcp_tool_result: result },
       }),
-    setTheme: (next) => set({ theme: next }),
+    setContext: (next) => set(globalsOf(next)),
   };
 }

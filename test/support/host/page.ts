@@ -3,6 +3,7 @@ import { appBridgeHost } from "./app-bridge.js";
 import { openAiHost } from "./openai.js";
 
 window.heights = [];
+window.seen = { followUps: [], links: [], displayModes: [], uploads: [], closed: false };
 window.startHost = async (bridge, options) => {
   const frame = document.createElement("iframe");
   frame.title = "Widget";

@@ -1,11 +1,24 @@
+import { localeOf, safeAreaOf } from "./context.js";
 import { mcpAppsBridge } from "./mcp-apps.js";
 import { type OpenAiApi, openAiBridge } from "./openai.js";
 import type { Host, HostState } from "./types.js";
 
+const PATIENCE_MS = 120_000;
+
 /** Connects over `window.openai` where the host provides it, and over MCP Apps everywhere else. */
 export function connectHost(widgetName: string): Host {
   const listeners = new Set<() => void>();
-  let state: HostState = { theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light" };
+  let state: HostState = {
+    theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
+    locale: localeOf(navigator.language) ?? "en",
+    displayMode: "inline",
+    safeArea: safeAreaOf({}),
+    features: {},
+    isOverdue: false,
+  };
+  // A host that drops a text or error result says nothing at all, so only time can end the wait.
+  const wait = (): ReturnType<typeof setTimeout> => setTimeout(() => publish({ isOverdue: true }), PATIENCE_MS);
+  let timer = wait();
 
   function publish(change: Partial<HostState>): void {
     // Hosts repeat themselves, and a repeat must not look like a new result to a widget's effects.
@@ -14,6 +27,12 @@ export function connectHost(widgetName: string): Host {
     );
     if (news.length === 0) return;
     state = { ...state, ...Object.fromEntries(news) };
+    // The input comes once the user has approved the call, which is when the tool starts.
+    if (news.some(([key]) => key === "input")) {
+      clearTimeout(timer);
+      timer = wait();
+      state = { ...state, isOverdue: false };
+    }
     for (const listener of listeners) listener();
   }
 
@@ -21,6 +40,7 @@ export function connectHost(widgetName: string): Host {
   return {
     ...(openai ? openAiBridge(openai, publish) : mcpAppsBridge(widgetName, publish)),
     state: () => state,
+    publish,
     subscribe(listener) {
       listeners.add(listener);
       return () => void listeners.delete(listener);

@@ -1,26 +1,72 @@
-import type { ToolResult } from "./result.js";
+import type { Fields, ToolResult } from "./result.js";
 
 export type Theme = "light" | "dark";
+export type DisplayMode = "inline" | "pip" | "fullscreen";
+
+/** The pixels at each edge that the host's own controls or the device cover. */
+export interface SafeArea {
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+  readonly left: number;
+}
+
+export type Feature =
+  "savedState" | "modelContext" | "displayMode" | "followUp" | "links" | "modal" | "close" | "upload" | "fileLibrary";
+
+/** A file that the host keeps. */
+export interface HostFile {
+  readonly fileId: string;
+  readonly fileName?: string;
+  readonly mimeType?: string;
+}
 
 /** What the host has told the widget so far. */
 export interface HostState {
   readonly theme: Theme;
+  readonly locale: string;
+  readonly displayMode: DisplayMode;
+  readonly safeArea: SafeArea;
+  readonly maxHeight?: number | null;
+  readonly features: Readonly<Partial<Record<Feature, boolean>>>;
   readonly input?: unknown;
   readonly result?: ToolResult<unknown, unknown>;
+  /** No result came in time. */
+  readonly isOverdue: boolean;
+  readonly session?: string;
+  /** Boxed, so that null and undefined can be saved. */
+  readonly saved?: { readonly value?: unknown };
+  /** The parameters of the modal that this page shows. */
+  readonly modal?: Fields | null;
+  /** The kit opened that modal, because the host would not. */
+  readonly isModalInPlace?: boolean;
 }
 
 /** How a bridge passes on news from the host. A key that is undefined keeps its value. */
 export type Publish = (change: Partial<HostState>) => void;
 
-/** What a widget can ask of its host. Each host protocol implements this once. */
+/**
+ * What a widget can ask of its host. Each host protocol implements this once.
+ * Replies are as the host gave them, and a request that the host lacks or refuses rejects.
+ */
 export interface Bridge {
-  /** Resolves to the host's reply as it came. */
   callTool(name: string, input: unknown): Promise<unknown>;
   setHeight(pixels: number): void;
+  saveState(value: unknown): Promise<unknown>;
+  setModelContext(value: unknown): Promise<unknown>;
+  requestDisplayMode(mode: DisplayMode): Promise<unknown>;
+  followUp(text: string): Promise<unknown>;
+  openLink(url: string): Promise<unknown>;
+  close(): Promise<unknown>;
+  openModal?(params: Fields): Promise<unknown>;
+  uploadFile?(file: File): Promise<unknown>;
+  selectFiles?(): Promise<unknown>;
+  fileUrl?(fileId: string): Promise<unknown>;
 }
 
 /** The one object that hooks talk to, whichever bridge is behind it. */
 export interface Host extends Bridge {
   state(): HostState;
+  publish: Publish;
   subscribe(listener: () => void): () => void;
 }

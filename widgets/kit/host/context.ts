@@ -1,0 +1,25 @@
+import { fieldsOf } from "./result.js";
+import type { DisplayMode, SafeArea } from "./types.js";
+
+/** A tag that `Intl` accepts: it throws on `en_US`. */
+export function localeOf(tag: unknown): string | undefined {
+  try {
+    return typeof tag === "string" ? Intl.getCanonicalLocales(tag.replaceAll("_", "-"))[0] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function displayModeOf(mode: unknown): DisplayMode | undefined {
+  return mode === "inline" || mode === "pip" || mode === "fullscreen" ? mode : undefined;
+}
+
+export function safeAreaOf(insets: unknown): SafeArea {
+  const edge = (name: string): number => Number(fieldsOf(insets)?.[name]) || 0;
+  return { top: edge("top"), right: edge("right"), bottom: edge("bottom"), left: edge("left") };
+}
+
+export function sessionOf(metadata: unknown): string | undefined {
+  const id = fieldsOf(metadata)?.["openai/widgetSessionId"];
+  return typeof id === "string" ? id : undefined;
+}

@@ -1,0 +1,43 @@
+import { type ReactNode, useContext, useLayoutEffect } from "react";
+import { ErrorBoundary } from "./error-boundary.js";
+import { useAutoHeight } from "./hooks/use-auto-height.js";
+import { HostContext } from "./hooks/use-host.js";
+import { useTheme } from "./hooks/use-surroundings.js";
+import { useToolResult } from "./hooks/use-tool-result.js";
+import { connectHost } from "./host/connect.js";
+import type { Host } from "./host/types.js";
+
+interface Props {
+  readonly children?: ReactNode;
+  /** What the widget calls itself to the host. */
+  readonly name?: string;
+}
+
+function Guard({ children }: Props): ReactNode {
+  // A widget that threw for lack of data recovers when the data arrives.
+  return <ErrorBoundary resetKey={useToolResult()}>{children}</ErrorBoundary>;
+}
+
+function Frame({ children }: Props): ReactNode {
+  const theme = useTheme();
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+    document.documentElement.style.colorScheme = theme;
+  }, [theme]);
+  useAutoHeight();
+  return <Guard>{children}</Guard>;
+}
+
+// A page shakes hands once, however often its provider is mounted.
+let pageHost: Host | undefined;
+
+/** Connects to the host, follows its theme, reports the height and catches errors. Every built widget is inside one. */
+export function WidgetProvider({ children, name = "widget" }: Props): ReactNode {
+  if (useContext(HostContext)) return <Guard>{children}</Guard>;
+  pageHost ??= connectHost(name);
+  return (
+    <HostContext value={pageHost}>
+      <Frame>{children}</Frame>
+    </HostContext>
+  );
+}
