@@ -12,9 +12,11 @@ export {
   type ViewProps,
   valueAt,
 } from "./data.js";
+export { Facts } from "./facts.js";
 export { clip, formatValue, labelOf } from "./format.js";
 export { type Item, itemsOf, rolesOf } from "./items.js";
 export { Link } from "./link.js";
 export { Picture } from "./picture.js";
 export { Empty, Shell, WrongShape } from "./shell.js";
 export { allowedUrl, linkUrl } from "./urls.js";
+export { Value } from "./value.js";

@@ -1,0 +1,30 @@
+import type { ComponentType, ReactNode } from "react";
+import { Empty, listOf, rowsOf, type ViewProps } from "../_shared/index.js";
+import { AlbumView } from "../album/view.js";
+import { CarouselView } from "../carousel/view.js";
+import { ChartView } from "../chart/view.js";
+import { DetailView } from "../detail/view.js";
+import { ListView } from "../list/view.js";
+import { MapView } from "../map/view.js";
+import { MarkdownView } from "../markdown/view.js";
+import { TableView } from "../table/view.js";
+import { VideoView } from "../video/view.js";
+import { pickView, type ViewName } from "./pick.js";
+
+const VIEWS: Record<ViewName, ComponentType<ViewProps>> = {
+  album: AlbumView,
+  carousel: CarouselView,
+  chart: ChartView,
+  detail: DetailView,
+  list: ListView,
+  map: MapView,
+  markdown: MarkdownView,
+  table: TableView,
+  video: VideoView,
+};
+
+export function AutoView({ data, options }: ViewProps): ReactNode {
+  if (listOf(data, options) && rowsOf(data, options).length === 0) return <Empty />;
+  const View = VIEWS[pickView({ data, options })];
+  return <View data={data} options={options} />;
+}
