@@ -3,3 +3,5 @@ export { createEndpoint } from "./endpoint.js";
 export type { Adapter } from "./exchange.js";
 export { errorMessage, INVALID_REQUEST, PARSE_ERROR, SERVER_ERROR } from "./rpc.js";
 export { McpService } from "./service.js";
+export { EVENT_STREAM_HEADERS } from "./reply.js";
+export { toolTypes } from "./tool-types.js";
