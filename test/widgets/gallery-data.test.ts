@@ -193,6 +193,9 @@ test("auto picks a view from the result's shape", async () => {
     video: { title: "Tour", file: "https://films.example/tour.mp4" },
   })) {
     await show(data);
-    await frame.locator(`main .${view}`).first().waitFor();
+    await frame
+      .locator(view === "video" ? ".player-notice" : `main .${view}`)
+      .first()
+      .waitFor();
   }
 });

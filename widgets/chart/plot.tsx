@@ -75,10 +75,10 @@ export function Plot({ chart: { type, x: xName, labels, series } }: { chart: Cha
               {type === "line" && <path d={path.join("")} stroke={color} />}
               {(type === "bar" || band >= 12) &&
                 points.map(({ value, place }) => {
-                  const tip = <title>{`${labels[place]}, ${name}: ${formatValue(value)}`}</title>;
+                  const tip = `${labels[place]}, ${name}: ${formatValue(value)}`;
                   return type === "line" ? (
                     <circle key={place} cx={x(place)} cy={y(value)} r={3.5}>
-                      {tip}
+                      <title>{tip}</title>
                     </circle>
                   ) : (
                     <rect
@@ -89,7 +89,7 @@ export function Plot({ chart: { type, x: xName, labels, series } }: { chart: Cha
                       height={Math.abs(y(value) - y(0))}
                       rx={Math.min(3, bar / 4)}
                     >
-                      {tip}
+                      <title>{tip}</title>
                     </rect>
                   );
                 })}
