@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { displayPath, PACKAGE_ROOT, type Problem } from "../base/index.js";
-import { loadWidgets } from "../bundler/index.js";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { displayPath, type Problem } from "../base/index.js";
+import { BUILT_IN_DIR, type BuildOptions, isBuiltIn, loadWidgets, type Widget } from "../bundler/index.js";
 import { isRemote, loadSources, type Program, type Tool } from "../loader/index.js";
 import { buildCatalog, type Catalog } from "../mcp/index.js";
 import { loadOptionsOf } from "./load-options.js";
@@ -10,17 +10,30 @@ import type { Settings } from "./settings.js";
 
 export interface LoadedApp {
   readonly catalog: Catalog;
+  readonly program: Program;
+  readonly widgets: readonly Widget[];
+  /** Where widgets were looked for. Not all of these exist. */
+  readonly widgetDirs: readonly string[];
   readonly problems: readonly Problem[];
 }
 
 /** Text → program → catalog. */
-export async function loadApp(settings: Settings): Promise<LoadedApp> {
+export async function loadApp(
+  settings: Settings,
+  options: Pick<BuildOptions, "builder" | "lastGood" | "prebuild"> & { readonly program?: Program } = {},
+): Promise<LoadedApp> {
   const { sources, cacheDir } = settings;
-  const program = await loadSources(sources, loadOptionsOf(settings));
-  const built = await loadWidgets({ dirs: widgetFolders(settings, program), cacheDir });
+  const program = options.program ?? (await loadSources(sources, loadOptionsOf(settings)));
+  const widgetDirs = widgetFolders(settings, program);
+  const wanted = [settings.defaultWidget, ...program.tools.map((tool) => tool.options.widget)].flatMap(
+    (name) => name ?? [],
+  );
+  const built = await loadWidgets({ ...options, dirs: widgetDirs, wanted, cacheDir, limits: settings });
+  const { widgets } = built;
+  const publicDirs = publicFolders(settings, program, widgets);
   const models = createAppModels(settings);
   const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || settings.defaultModel);
-  const catalog = buildCatalog(program, { ...settings, widgets: built.widgets, hasModel });
+  const catalog = buildCatalog(program, { ...settings, widgets, publicDirs, hasModel });
   const missing = settings.widgets
     .filter((dir) => !existsSync(dir))
     .map(
@@ -31,7 +44,26 @@ export async function loadApp(settings: Settings): Promise<LoadedApp> {
         fix: "Check --widgets.",
       }),
     );
-  return { catalog, problems: [...program.problems, ...missing, ...built.problems, ...catalog.problems] };
+  return {
+    catalog,
+    program,
+    widgets,
+    widgetDirs,
+    problems: [...program.problems, ...missing, ...built.problems, ...catalog.problems],
+  };
+}
+
+/** Each `public` folder that lies beside local tools or an app's widgets, or in a folder given as a source. */
+function publicFolders({ sources }: Settings, program: Program, widgets: readonly Widget[]): string[] {
+  const apps = new Set([
+    ...program.tools.filter((tool) => !tool.remoteRoot && !isRemote(tool.source)).map((tool) => tool.dir),
+    ...widgets.filter((widget) => !isBuiltIn(widget)).map(({ dir }) => dirname(dir)),
+    ...sources.filter(({ source }) => !isRemote(source)).map(({ source }) => resolve(source)),
+  ]);
+  return [...apps]
+    .filter(isAbsolute)
+    .map((dir) => join(dir, "public"))
+    .filter((dir) => existsSync(dir));
 }
 
 function widgetFolders({ widgets, sources }: Settings, program: Program): readonly string[] {
@@ -49,5 +81,5 @@ function widgetFolders({ widgets, sources }: Settings, program: Program): readon
     (dir) => join(dir, "widgets"),
   );
   // Our own widgets/ lies beside examples/, and is not an app's.
-  return [...new Set([...besideTools, ...near])].filter((dir) => dir !== join(PACKAGE_ROOT, "widgets"));
+  return [...new Set([...besideTools, ...near])].filter((dir) => dir !== BUILT_IN_DIR);
 }

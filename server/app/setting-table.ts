@@ -1,5 +1,5 @@
 import { LIMITS, type LimitName } from "../base/index.js";
-import { amount, choice, flag, folder, listOf, port, type SettingType, text, url } from "./setting-types.js";
+import { amount, choice, flag, folder, listOf, origin, port, type SettingType, text, url } from "./setting-types.js";
 
 export interface Setting<Value> {
   readonly type: SettingType<unknown>;
@@ -27,6 +27,8 @@ export const SETTINGS = {
   publicUrl: setting(url, "the URL under which a tunnel or proxy publishes this server"),
   auth: setting(choice("none", "link"), "who may call (default: none on loopback, else link)"),
   widgets: setting(listOf(folder), "folder of widgets (default: widgets/ in or beside each source)", []),
+  defaultWidget: setting(text("name"), "widget for the tools that name none, such as auto"),
+  widgetDomains: setting(listOf(origin), "origin that widgets may load pictures, tiles and media from", []),
   only: setting(listOf(text("glob")), "serve only the tools that match a name, tag:GLOB, method:GET or path:GLOB", []),
   except: setting(listOf(text("glob")), "leave out the tools that match", []),
   readOnly: setting(flag, "leave out the OpenAPI operations that may write", false),

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { AN_ORIGIN, readOrigin } from "../base/index.js";
 
 /** How to read one kind of value from a flag, a variable or gptserve.yaml. */
 export interface SettingType<Value> {
@@ -36,6 +37,12 @@ export const url: SettingType<string> = {
   expected: "a URL that starts with https:// or http://",
   read: (raw) =>
     /^https?:\/\//i.test(scalar(raw)) && URL.canParse(scalar(raw)) ? scalar(raw).replace(/\/+$/, "") : undefined,
+};
+
+export const origin: SettingType<string> = {
+  placeholder: "origin",
+  expected: AN_ORIGIN,
+  read: (raw) => readOrigin(scalar(raw)),
 };
 
 export const port: SettingType<number> = {

@@ -7,6 +7,7 @@ export * from "./json.js";
 export * from "./limits.js";
 export * from "./log.js";
 export * from "./names.js";
+export * from "./origins.js";
 export * from "./paths.js";
 export * from "./retry-after.js";
 export * from "./text.js";

@@ -26,6 +26,8 @@ export const LIMITS = {
   mcpStartTimeout: { value: 60, unit: "seconds", what: "time for another MCP server to start, or to list its tools" },
   fetchTimeout: { value: 120, unit: "seconds", what: "time to fetch one remote source" },
   installTimeout: { value: 900, unit: "seconds", what: "time for one step of installing a tool's dependencies" },
+  widgetBuildTimeout: { value: 120, unit: "seconds", what: "time to build one widget" },
+  maxWidgetBytes: { value: 2 * MB, unit: "bytes", what: "size of a widget's page without a warning" },
   maxRemoteSources: { value: 5000, unit: "count", what: "URLs and repositories that the sources lead to" },
   shutdownTimeout: { value: 3, unit: "seconds", what: "time for calls to finish when the server stops" },
   chatExpiry: { value: 30 * 86_400, unit: "seconds", what: "time that an idle conversation is kept" },

@@ -1,11 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { displayPath, messageOf, PACKAGE_ROOT } from "../base/index.js";
+import { displayPath, type Limits, messageOf, overLimit, PACKAGE_ROOT, toProblem } from "../base/index.js";
 import type { BuildOutcome, WidgetSource } from "./types.js";
 
 const BUILD_PROCESS = join(PACKAGE_ROOT, "dist/server/bundler/build/main.js");
-const BUILD_SECONDS = 120;
 
 /**
  * Builds widgets, one at a time, in a process that starts on first use.
@@ -14,11 +13,23 @@ const BUILD_SECONDS = 120;
 export class Builder {
   #child: ChildProcess | undefined;
   #stderr = "";
+  #last: Promise<unknown> = Promise.resolve();
 
-  async build(source: WidgetSource): Promise<BuildOutcome> {
+  /** Starts the process now, so that the first build need not wait for Vite to load. */
+  warmUp(): void {
+    this.#child ??= this.#start();
+  }
+
+  build(source: WidgetSource, limits: Limits): Promise<BuildOutcome> {
+    const outcome = this.#last.then(() => this.#build(source, limits));
+    this.#last = outcome;
+    return outcome;
+  }
+
+  async #build(source: WidgetSource, limits: Limits): Promise<BuildOutcome> {
     const done = new AbortController();
     const { signal } = done;
-    const timer = setTimeout(() => done.abort(), BUILD_SECONDS * 1000);
+    const timer = setTimeout(() => done.abort(), Math.min(limits.widgetBuildTimeout * 1000, 2 ** 31 - 1));
     try {
       this.#child ??= this.#start();
       this.#stderr = "";
@@ -32,8 +43,9 @@ export class Builder {
       return outcome as BuildOutcome;
     } catch (error) {
       this.close();
-      const message = signal.aborted ? `the build did not finish in ${BUILD_SECONDS} s` : messageOf(error);
-      return { problem: { severity: "error", message, at: { file: displayPath(source.file) } } };
+      const at = { file: displayPath(source.file) };
+      if (signal.aborted) return { problem: toProblem(overLimit("the build", "widgetBuildTimeout", limits), at) };
+      return { problem: { severity: "error", message: messageOf(error), at } };
     } finally {
       clearTimeout(timer);
       done.abort();
@@ -53,6 +65,9 @@ export class Builder {
     });
     child.stderr?.setEncoding("utf8").on("data", (text: string) => {
       this.#stderr = (this.#stderr + text).slice(-2000);
+    });
+    child.once("exit", () => {
+      if (this.#child === child) this.#child = undefined;
     });
     // An error during a build is reported by build(); one after it has no consequence.
     return child.on("error", () => {});

@@ -25,6 +25,8 @@ export interface WidgetSource {
   /** The widgets folder that it came from: two apps may each have a widget of one name. */
   readonly dir: string;
   readonly file: string;
+  /** A page of its own, with no host around it. */
+  readonly standalone?: boolean;
 }
 
 export interface Page {
@@ -35,6 +37,8 @@ export interface Page {
 export interface Widget extends WidgetSource, Page {
   /** Changes whenever the page or its metadata does. */
   readonly hash: string;
+  /** Every file and folder that went into the page. */
+  readonly inputs: readonly string[];
 }
 
 export interface Build extends Page {

@@ -26,8 +26,11 @@ function forwardedHosts(headers: IncomingHttpHeaders): string[] {
   return [...standard, ...custom];
 }
 
-/** Keeps out web pages, rebound DNS names and tunnels that the owner did not declare, and answers CORS for the rest. */
-export function hostGuard({ host, publicUrl }: Exposure, refuse: Refuse): RequestHandler {
+/**
+ * Keeps out web pages, rebound DNS names and tunnels that the owner did not declare, and answers CORS for the rest.
+ * With `anyOrigin` it checks only the host, and leaves CORS to the route.
+ */
+export function hostGuard({ host, publicUrl }: Exposure, refuse: Refuse, { anyOrigin = false } = {}): RequestHandler {
   const own = publicUrl ? new URL(publicUrl) : undefined;
   const isOurs = (authority: string): boolean => {
     const name = hostnameOf(authority);
@@ -40,7 +43,7 @@ export function hostGuard({ host, publicUrl }: Exposure, refuse: Refuse): Reques
     (own !== undefined && (origin === own.origin || CHATGPT_ORIGINS.includes(origin)));
   return (request, response, next) => {
     const { headers } = request;
-    const { origin } = headers;
+    const origin = anyOrigin ? undefined : headers.origin;
     const foreign = [headers.host ?? "", ...forwardedHosts(headers)].find((authority) => !isOurs(authority));
     if (foreign !== undefined || (origin !== undefined && !mayEmbed(origin))) {
       const what = foreign === undefined ? `origin "${shorten(origin ?? "", 100)}"` : `host "${shorten(foreign, 100)}"`;

@@ -1,26 +1,36 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
-import type { Gate } from "../auth/index.js";
+import { type Gate, SHARED_USER } from "../auth/index.js";
 import { type Limits, type Logger, messageOf } from "../base/index.js";
 import type { Adapter } from "../mcp/index.js";
 import type { Caller } from "../runtime/index.js";
 import { readJsonBody } from "./body.js";
 import { type Exposure, hostGuard } from "./host-guard.js";
+import type { Playground } from "./playground.js";
+import { type PublicFolders, publicFiles } from "./public-files.js";
 import { type Refuse, refuser } from "./refuse.js";
 
 export interface RouteOptions extends Exposure {
   readonly gate: Gate;
   readonly endpoint: Adapter;
   readonly callerOf: (user: string) => Caller;
+  readonly publicFolders: PublicFolders;
   readonly limits: Limits;
   readonly log: Logger;
+  readonly playground?: Playground;
 }
 
 export function createRoutes(options: RouteOptions): Express {
   const refuse = refuser(options.log);
   const app = express().disable("x-powered-by").disable("etag");
   app.get("/healthz", (_request, response) => void response.json({ status: "ok" }));
+  app.use("/public", hostGuard(options, refuse, { anyOrigin: true }));
+  app.all("/public/:key/*path", publicFiles(options.publicFolders, refuse));
   app.use(hostGuard(options, refuse));
   app.all("/mcp{/:secret}", mcpRoute(options, refuse));
+  if (options.playground) {
+    const asOwner = mcpRoute({ ...options, gate: { pathSuffix: "", admit: () => ({ user: SHARED_USER }) } }, refuse);
+    app.use("/playground", options.playground.router(asOwner, options.limits, refuse));
+  }
   app.use((request, response) =>
     refuse(request, response, { status: 404, reason: "Not found. The MCP endpoint is /mcp." }),
   );

@@ -1,6 +1,4 @@
-import { dirname } from "node:path";
-import { GptserveError, isInside, type Problem, toProblem } from "../base/index.js";
-import type { Widget } from "../bundler/index.js";
+import { GptserveError, type Problem, toProblem } from "../base/index.js";
 import { displayName, type Program, type Tool } from "../loader/index.js";
 import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
@@ -9,13 +7,13 @@ import { type PromptPlan, planPrompt } from "./hand-off.js";
 import { servedNames } from "./names.js";
 import { isSearchable, searchTools } from "./search-mode.js";
 import { servableTools, toolsThatChat } from "./selection.js";
-import { type WidgetResources, widgetResources } from "./widget-resources.js";
+import { type WidgetLinkOptions, WidgetLinks } from "./widget-links.js";
+import { type ServedWidget, type WidgetResources, widgetResources } from "./widget-resources.js";
+import { widgetTools } from "./widget-tools.js";
 
-export interface CatalogOptions {
-  readonly widgets: readonly Widget[];
+export interface CatalogOptions extends WidgetLinkOptions {
   readonly only: readonly string[];
   readonly except: readonly string[];
-  readonly publicUrl?: string;
   readonly handOff: boolean;
   readonly openapiMode: "tools" | "search";
   readonly maxAdvisedTools: number;
@@ -26,7 +24,7 @@ export interface CatalogOptions {
 export interface CatalogEntry {
   readonly tool: Tool;
   readonly definition: ToolDefinition;
-  readonly widget?: Widget;
+  readonly widget?: ServedWidget;
   /** It may stop to wait for the user, so its calls carry a conversation id. */
   readonly isChat: boolean;
   /** Set for a prompt tool. */
@@ -44,7 +42,8 @@ export interface Catalog {
 export function buildCatalog(program: Program, options: CatalogOptions): Catalog {
   const problems: Problem[] = [];
   const entries = new Map<string, CatalogEntry>();
-  const tools = servableTools(program.tools);
+  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets)];
+  const links = new WidgetLinks(program.tools, options, problems);
   // Names are given before filtering, so that a filter never renames a tool.
   const names = servedNames(tools);
   const chats = toolsThatChat(program.tools);
@@ -53,8 +52,8 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
     .filter(([name, tool]) => isChosen(tool, name, options));
   for (const [name, tool] of options.openapiMode === "search" ? withSearchTools(chosen) : chosen) {
     try {
-      const widget = widgetFor(tool, options.widgets, problems);
       const isChat = chats.has(tool) && (tool.kind !== "prompt" || options.hasModel(tool));
+      const widget = links.widgetFor(tool, !isChat && (tool.kind !== "prompt" || options.hasModel(tool)));
       const definition = defineTool(tool, name, widget, isChat);
       checkHandWrittenSchemas(tool, definition);
       entries.set(name, { tool, definition, widget, isChat });
@@ -76,7 +75,7 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
     });
   }
   const definitions = [...entries.values()].map(({ definition }) => definition);
-  return { entries, definitions, resources: widgetResources(options.widgets, options), problems };
+  return { entries, definitions, resources: widgetResources(links.served()), problems };
 }
 
 type Named = readonly [name: string, tool: Tool];
@@ -98,22 +97,4 @@ function checkHandWrittenSchemas({ metadata }: Tool, { inputSchema, outputSchema
   if (outputSchema.type !== "object")
     throw new GptserveError("invalid", "its outputSchema must be of an object or an array");
   checkSchema(outputSchema);
-}
-
-/** Where several apps have a widget of one name, a tool gets the one nearest to its own file. */
-function widgetFor(tool: Tool, widgets: readonly Widget[], problems: Problem[]): Widget | undefined {
-  const name = tool.options.widget;
-  if (!name) return undefined;
-  const named = widgets.filter((widget) => widget.name.toLowerCase() === name.toLowerCase());
-  const above = named.filter(({ dir }) => isInside(dirname(dir), tool.dir)).sort((a, b) => b.dir.length - a.dir.length);
-  if (named.length === 0) {
-    const known = [...new Set(widgets.map((widget) => widget.name))].join(", ");
-    problems.push({
-      severity: "error",
-      message: `the widget "${name}" is missing or did not build, so "${displayName(tool)}" is served without it`,
-      at: tool.at(),
-      fix: known ? `These exist: ${known}.` : `Add widgets/${name}.tsx.`,
-    });
-  }
-  return above[0] ?? named[0];
 }

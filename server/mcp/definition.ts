@@ -1,9 +1,8 @@
 import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
-import type { Widget } from "../bundler/index.js";
 import { displayName, isReadOnly, type Tool } from "../loader/index.js";
 import { callSchema } from "../runtime/index.js";
 import { conversationSchema } from "./conversations.js";
-import { widgetToolMeta } from "./widget-resources.js";
+import { type ServedWidget, widgetToolMeta } from "./widget-resources.js";
 
 /** An entry of `tools/list`. */
 export interface ToolDefinition extends JsonObject {
@@ -23,7 +22,12 @@ interface Annotations {
   readonly idempotentHint?: boolean;
 }
 
-export function defineTool(tool: Tool, name: string, widget: Widget | undefined, isChat: boolean): ToolDefinition {
+export function defineTool(
+  tool: Tool,
+  name: string,
+  widget: ServedWidget | undefined,
+  isChat: boolean,
+): ToolDefinition {
   const title = tool.options.title ?? titleOf(tool);
   const inputSchema = isChat ? conversationSchema(tool) : callSchema(tool);
   return {
@@ -65,7 +69,7 @@ function annotationsOf(tool: Tool): Annotations {
   };
 }
 
-function metaOf({ options }: Tool, schema: JsonSchema, widget: Widget | undefined): JsonObject {
+function metaOf({ options }: Tool, schema: JsonSchema, widget: ServedWidget | undefined): JsonObject {
   const { expose, invoking, invoked } = options;
   const linked = widget ? widgetToolMeta(widget) : {};
   const visibility = expose === "model" || expose === "app" ? [expose] : ["model", "app"];

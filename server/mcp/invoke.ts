@@ -4,6 +4,7 @@ import type { CatalogEntry } from "./catalog.js";
 import type { Conversations } from "./conversations.js";
 import { briefing, HAND_OFF_NOTE, noModelError } from "./hand-off.js";
 import { type CallResult, toCallResult } from "./results.js";
+import { withWidgetMeta } from "./widget-results.js";
 
 /** Carries out one `tools/call`: as a turn of a chat, as a hand-off, or as a plain run. */
 export async function invoke(
@@ -13,11 +14,11 @@ export async function invoke(
   from: Pick<RunRequest, "caller" | "signal" | "onEvent">,
 ): Promise<CallResult> {
   const { tool, prompt, definition } = entry;
-  if (entry.isChat) return conversations.take(definition.name, { ...from, tool }, given);
+  if (entry.isChat) return withWidgetMeta(await conversations.take(definition.name, { ...from, tool }, given), entry);
   const args = checkArguments(tool, given);
   const request = { ...from, tool, input: stringifyJson(args) };
   if (prompt?.runs === "never") throw noModelError(definition.name, prompt);
-  if (prompt?.runs !== "hand-off") return toCallResult(await runtime.run(request), entry);
+  if (prompt?.runs !== "hand-off") return withWidgetMeta(toCallResult(await runtime.run(request), entry), entry);
   const task = briefing(tool, prompt, await runtime.instructions(request), args);
   return { content: [{ type: "text", text: `${HAND_OFF_NOTE}\n\n${task}` }] };
 }

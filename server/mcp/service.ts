@@ -1,5 +1,5 @@
 import { codeOf, type JsonObject, type Limits, type Logger, messageOf, nearest, shorten } from "../base/index.js";
-import type { Caller, Runtime } from "../runtime/index.js";
+import type { Caller, RunEvent, Runtime } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import type { Catalog } from "./catalog.js";
 import { Conversations } from "./conversations.js";
@@ -20,7 +20,7 @@ export interface RequestContext {
 export interface CallParams {
   readonly name: string;
   readonly arguments?: JsonObject;
-  readonly _meta?: { readonly progressToken?: string | number };
+  readonly _meta?: { readonly progressToken?: string | number; readonly [key: string]: unknown };
 }
 
 export interface ServiceParts {
@@ -29,20 +29,33 @@ export interface ServiceParts {
   readonly store: Store;
   readonly limits: Limits;
   readonly log: Logger;
+  /** Where hosts reach this server. */
+  readonly baseUrl: () => string;
+  /** Gets the events of each call that names a trace in its `_meta`. */
+  readonly onTrace?: (trace: string, event: RunEvent) => void;
 }
 
 /** The MCP methods, free of SDK types, so that each protocol era needs only a thin adapter. */
 export class McpService {
-  readonly #catalog: Catalog;
+  #catalog: Catalog;
+  readonly #onTrace: ServiceParts["onTrace"];
+  readonly #baseUrl: () => string;
   readonly #runtime: Runtime;
   readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor({ catalog, runtime, store, limits, log }: ServiceParts) {
+  constructor({ catalog, runtime, store, limits, log, onTrace, baseUrl }: ServiceParts) {
+    this.#baseUrl = baseUrl;
+    this.#onTrace = onTrace;
     this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
     this.#runtime = runtime;
     this.log = log;
+  }
+
+  /** Calls under way finish with the tools that they started with. */
+  replaceCatalog(catalog: Catalog): void {
+    this.#catalog = catalog;
   }
 
   listTools(): JsonObject {
@@ -57,13 +70,17 @@ export class McpService {
     return getPrompt(this.#catalog, this.#runtime, params, { caller, signal });
   }
 
+  publicFolder(key: string): string | undefined {
+    return this.#catalog.resources.publicFolder(key);
+  }
+
   listResources(): JsonObject {
-    return { resources: this.#catalog.resources.list };
+    return { resources: this.#catalog.resources.list(this.#baseUrl()) };
   }
 
   /** `notFoundCode` differs between the eras. */
   readResource(uri: string, notFoundCode: number): JsonObject {
-    const contents = this.#catalog.resources.read(uri);
+    const contents = this.#catalog.resources.read(uri, this.#baseUrl());
     if (!contents) throw new RpcError(notFoundCode, `Resource not found: ${shorten(uri, 200)}`, { uri });
     return { contents: [contents] };
   }
@@ -85,9 +102,18 @@ export class McpService {
         : reportProgress((count, message) =>
             notify("notifications/progress", { progressToken, progress: count, message }),
           );
+    const trace = params._meta?.["gptserve/trace"];
+    const onTrace = this.#onTrace;
+    const onEvent =
+      onTrace && typeof trace === "string"
+        ? (event: RunEvent): void => {
+            progress?.onEvent(event);
+            onTrace(trace, event);
+          }
+        : progress?.onEvent;
     try {
       const means = { runtime: this.#runtime, conversations: this.#conversations };
-      const result = await invoke(means, entry, params.arguments ?? {}, { caller, signal, onEvent: progress?.onEvent });
+      const result = await invoke(means, entry, params.arguments ?? {}, { caller, signal, onEvent });
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;
     } catch (error) {

@@ -3,15 +3,26 @@ import type { Widget } from "../../server/bundler/index.js";
 import { widgetResources, widgetToolMeta } from "../../server/mcp/widget-resources.js";
 
 function widget(changes: Partial<Widget> = {}): Widget {
-  return { name: "my card", dir: "/a", file: "/a/my card.tsx", hash: "0123", html: "old", metadata: {}, ...changes };
+  return {
+    name: "my card",
+    dir: "/a",
+    file: "/a/my card.tsx",
+    hash: "0123",
+    html: "old",
+    metadata: {},
+    inputs: [],
+    ...changes,
+  };
 }
 
+const BASE = "https://own.example/apps";
 const templateOf = (of: Widget) => widgetToolMeta(of)["openai/outputTemplate"] as string;
 
 test("both variants are linked from the tool, and carry the CSP in both dialects in list and read", () => {
   const csp = { connectDomains: ["https://api.example"], frameDomains: ["https://frame.example"] };
   const card = widget({ metadata: { csp, invoking: "Opening", prefersBorder: false } });
-  const { list, read } = widgetResources([card], { publicUrl: "https://own.example/mcp/secret" });
+  const { list: listAt, read } = widgetResources([card]);
+  const list = listAt(BASE);
   const connect = ["https://api.example", "https://own.example"];
   const _meta = {
     ui: { csp: { ...csp, connectDomains: connect, resourceDomains: ["https://own.example"] }, prefersBorder: false },
@@ -30,20 +41,20 @@ test("both variants are linked from the tool, and carry the CSP in both dialects
   });
   for (const { uri, mimeType, _meta: listed } of list) {
     expect(listed).toStrictEqual(_meta);
-    expect(read(uri as string)).toStrictEqual({ uri, mimeType, text: "old", _meta });
+    expect(read(uri as string, BASE)).toStrictEqual({ uri, mimeType, text: "old", _meta });
   }
 });
 
 test("a changed widget has a new URI, and the old one answers with the new page of the same app", () => {
   const [changed, namesake] = [widget({ hash: "4567", html: "new" }), widget({ dir: "/b", html: "other" })];
-  const { read } = widgetResources([namesake, changed], {});
+  const { read } = widgetResources([namesake, changed]);
   expect(templateOf(changed)).not.toBe(templateOf(widget()));
-  expect(read(templateOf(widget()))?.text).toBe("new");
-  expect(read(templateOf(namesake))?.text).toBe("other");
-  expect(read(templateOf(widget({ name: "absent" })))).toBeUndefined();
-  expect(read("file:///a")).toBeUndefined();
+  expect(read(templateOf(widget()), BASE)?.text).toBe("new");
+  expect(read(templateOf(namesake), BASE)?.text).toBe("other");
+  expect(read(templateOf(widget({ name: "absent" })), BASE)).toBeUndefined();
+  expect(read("file:///a", BASE)).toBeUndefined();
 });
 
 test("the URIs of an app that was moved still answer", () => {
-  expect(widgetResources([widget({ dir: "/moved" })], {}).read(templateOf(widget()))?.text).toBe("old");
+  expect(widgetResources([widget({ dir: "/moved" })]).read(templateOf(widget()), BASE)?.text).toBe("old");
 });

@@ -2,10 +2,12 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { normalizePath, type Plugin } from "vite";
 import { displayPath, GptserveError, PACKAGE_ROOT } from "../../base/index.js";
+import { isPackageFile } from "../fingerprint.js";
 import { lineOf } from "./explain.js";
-import { isPackageFile } from "./inputs.js";
 
 export const KIT_DIR: string = normalizePath(join(PACKAGE_ROOT, "dist/widgets/kit"));
+
+const REACT = /^react(-dom)?(\/|$)/;
 
 /** Resolves the kit, React and zod from our own package, and all else from the widget's folder. */
 export function importPlugin(): Plugin {
@@ -14,11 +16,11 @@ export function importPlugin(): Plugin {
     enforce: "pre",
     async resolveId(id, importer, options) {
       if (id === "gptserve/widget") return `${KIT_DIR}/index.js`;
-      if (!importer || importer.startsWith("\0") || id.startsWith("\0")) return undefined;
+      if (!importer || id.startsWith("\0") || (importer.startsWith("\0") && !REACT.test(id))) return undefined;
       const fromUs = (): ReturnType<typeof this.resolve> => this.resolve(id, `${KIT_DIR}/index.js`, options);
       let resolved: Awaited<ReturnType<typeof fromUs>>;
       // Hooks break with two copies of React, but a package may keep the zod that it was written for.
-      if (/^react(-dom)?(\/|$)/.test(id)) resolved = await fromUs();
+      if (REACT.test(id)) resolved = await fromUs();
       else if (!/^zod(\/|$)/.test(id)) resolved = await this.resolve(id, importer, options);
       else {
         resolved = (isPackageFile(importer) && (await this.resolve(id, importer, options))) || (await fromUs());

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { decodeText, displayPath } from "../../base/index.js";
-import { fingerprint } from "../cache.js";
+import { fingerprint, isPackageFile } from "../fingerprint.js";
 
 const require = createRequire(import.meta.url);
 const here = dirname(fileURLToPath(import.meta.url));
@@ -14,10 +14,6 @@ const TOOLCHAIN: readonly string[] = [
   require.resolve("vite/package.json"),
   require.resolve("zod/package.json"),
 ];
-
-export function isPackageFile(path: string): boolean {
-  return /[\\/]node_modules[\\/]/.test(path);
-}
 
 /** Records what one build reads. A file is fingerprinted first, so a save during the build is not missed. */
 export class Inputs {

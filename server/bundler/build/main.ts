@@ -15,7 +15,7 @@ async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
     inputs.add(source.file);
     const code = splitWidget(inputs.readText(file), file);
     const metadata = code.metadata ? await readMetadata({ file, code: code.metadata, inputs }) : {};
-    const html = await buildPage(source.name, { file, code: code.page, inputs });
+    const html = await buildPage(source, { file, code: code.page, inputs });
     return { build: { html, metadata, inputs: inputs.fingerprints } };
   } catch (error) {
     return { problem: explain(error, source.file) };

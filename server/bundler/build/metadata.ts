@@ -1,17 +1,15 @@
 import { z } from "zod";
-import { displayPath, GptserveError, lineAt, messageOf, nearest } from "../../base/index.js";
+import { AN_ORIGIN, displayPath, GptserveError, lineAt, messageOf, nearest, readOrigin } from "../../base/index.js";
 import type { WidgetMetadata } from "../types.js";
 import { bundle } from "./bundle.js";
 import type { Entry } from "./sources.js";
-
-const ORIGIN = /^(https?|wss?):\/\/((\*\.)?[\w.-]+|\[[\da-f:]+\])(:\d+)?\/?$/i;
 
 const origins = z
   .array(
     z
       .string()
-      .regex(ORIGIN, "expected an origin, such as https://api.example.com or https://*.example.com")
-      .transform((origin) => origin.replace(/\/$/, "")),
+      .transform(readOrigin)
+      .pipe(z.string(`expected ${AN_ORIGIN}`)),
   )
   .optional();
 

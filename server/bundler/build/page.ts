@@ -1,4 +1,5 @@
 import { displayPath, GptserveError } from "../../base/index.js";
+import type { WidgetSource } from "../types.js";
 import { bundle } from "./bundle.js";
 import { KIT_DIR } from "./imports.js";
 import type { Entry } from "./sources.js";
@@ -8,11 +9,14 @@ import { checkUrls } from "./styles.js";
 const BASE_STYLE = "@layer gptserve{body{margin:0;font-family:system-ui,sans-serif}#root{display:flow-root}}";
 
 /** Builds a widget into one page that loads nothing else. */
-export async function buildPage(name: string, entry: Entry): Promise<string> {
-  const start = `
-    import { mount } from ${JSON.stringify(`${KIT_DIR}/mount.js`)};
-    import Widget from ${JSON.stringify(entry.file)};
-    mount(Widget, ${JSON.stringify(name)});`;
+export async function buildPage({ name, standalone }: WidgetSource, entry: Entry): Promise<string> {
+  const mount = standalone
+    ? `import { createElement } from "react";
+      import { createRoot } from "react-dom/client";
+      createRoot(document.getElementById("root")).render(createElement(Widget));`
+    : `import { mount } from ${JSON.stringify(`${KIT_DIR}/mount.js`)};
+      mount(Widget, ${JSON.stringify(name)});`;
+  const start = `import Widget from ${JSON.stringify(entry.file)};\n${mount}`;
   const [script, ...others] = await bundle(start, entry);
   let style = "";
   for (const file of others) {

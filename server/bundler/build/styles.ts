@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import type { CSSOptions } from "vite";
 import { displayPath, GptserveError } from "../../base/index.js";
+import { isPackageFile } from "../fingerprint.js";
 import { lineOf } from "./explain.js";
-import { type Inputs, isPackageFile } from "./inputs.js";
+import type { Inputs } from "./inputs.js";
 
 type PostcssPlugin = NonNullable<Exclude<CSSOptions["postcss"], string | undefined>["plugins"]>[number];
 
