@@ -20,6 +20,7 @@ export function define(command: Command): void {
 
 async function run(file: string | undefined, words: readonly string[], flags: RunFlags): Promise<void> {
   if (flags.chdir) changeFolder(flags.chdir);
+  if (flags.server) return openPlayground(file, flags);
   const settings = await resolveSettings(file ? [file] : [], flags);
   const models = createAppModels(settings, { apiKey: flags.openaiApiKey, baseUrl: flags.openaiBaseUrl });
   const print = (text: string): Promise<void> => writeResult({ text }, flags.output);
@@ -44,6 +45,14 @@ async function load(file: string, flags: RunFlags, settings: Settings): Promise<
   const entry = await loadEntry(file, { ...loadOptionsOf(settings, true), subTool: flags.subTool, text });
   if (!flags.quiet) printProblems(entry.program.problems);
   return entry;
+}
+
+async function openPlayground(file: string | undefined, flags: RunFlags): Promise<void> {
+  if (flags.openaiApiKey) process.env.OPENAI_API_KEY = flags.openaiApiKey;
+  if (flags.openaiBaseUrl) process.env.OPENAI_BASE_URL = flags.openaiBaseUrl;
+  const [, host, port] = /^(?:\[?(.*?)\]?:)?([^:]*)$/.exec(flags.listenAddress ?? "") ?? [];
+  const { dev } = await import("./dev.js");
+  await dev(file ? [file] : [], { ...flags, host: host || undefined, port: port || undefined });
 }
 
 function changeFolder(dir: string): void {

@@ -4,6 +4,7 @@ import { createLogger, GptserveError } from "../base/index.js";
 import { banner } from "./banner.js";
 import { printProblems } from "./problems.js";
 import { addSettingFlags, givenFlags } from "./setting-flags.js";
+import { runUntilStopped } from "./stop.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
@@ -25,12 +26,5 @@ async function serve(sources: readonly string[], flags: Record<string, unknown>)
   }
   const log = createLogger();
   const server = await startServer(catalog, settings, log);
-  const stopped = new Promise<string>((resolve) => {
-    // Ctrl-C under npm arrives twice, so a second signal must not cut the shutdown short.
-    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, resolve);
-  });
-  console.log(banner(catalog, server, settings));
-  log.info(`stopping on ${await stopped}`);
-  await server.close();
-  process.exit(0);
+  await runUntilStopped(banner(catalog, server, settings), server.close, log);
 }

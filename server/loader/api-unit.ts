@@ -20,10 +20,13 @@ export async function apiUnit(
     if (!found) throw new GptserveError("not_found", "the server has no such file");
     return (await remotes.read(found, "maxOpenapiBytes")).text;
   };
-  const api = await readApi(
-    { location, text },
-    { auth: { ...source, isRemote: Boolean(remotes.placeOf(location).remoteRoot) }, limits, read },
-  );
+  const api =
+    load.apiCache?.get(location) ??
+    (await readApi(
+      { location, text },
+      { auth: { ...source, isRemote: Boolean(remotes.placeOf(location).remoteRoot) }, limits, read },
+    ));
+  load.apiCache?.set(location, api);
   const problems: Problem[] = [...api.problems];
   // A document may name a daemon that is its server; a base URL from the owner wins over that.
   const { daemon, ...shared } = api.metadata;

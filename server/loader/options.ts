@@ -1,5 +1,5 @@
 import type { Limits } from "../base/index.js";
-import type { AuthSettings } from "../openapi/index.js";
+import type { Api, AuthSettings } from "../openapi/index.js";
 import type { Choice } from "./choice.js";
 import type { McpListing, McpServer } from "./mcp-server.js";
 import type { Tool } from "./tool.js";
@@ -26,6 +26,8 @@ export interface LoadOptions {
   readonly update?: boolean;
   /** Asks the server of an `#!mcp` tool for its tools. */
   readonly listMcpTools?: (owner: Tool, server: McpServer) => Promise<McpListing>;
+  /** OpenAPI documents read before, by location. Whoever passes it clears it when a file changes. */
+  readonly apiCache?: Map<string, Api>;
   /** For sources that set none of their own, and for files that are only referred to. */
   readonly defaults?: SourceOptions;
   /** Metadata by tool name or glob. It wins over a file's own, and later entries over earlier ones. */

@@ -3,6 +3,13 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 /** Short enough for proxies that drop a silent connection. */
 const HEARTBEAT_MS = 10_000;
 
+/** With what keeps proxies from buffering. */
+export const EVENT_STREAM_HEADERS = {
+  "content-type": "text/event-stream",
+  "cache-control": "no-cache, no-transform",
+  "x-accel-buffering": "no",
+};
+
 /** The answer to one POST. It is plain JSON, unless something must be sent first or the wait is long: then it streams. */
 export class Reply {
   readonly #response: ServerResponse;
@@ -30,10 +37,7 @@ export class Reply {
   write(frames: string | Uint8Array): void {
     const response = this.#response;
     if (!this.#mayStream || response.writableEnded) return;
-    if (!response.headersSent) {
-      const unbuffered = { "cache-control": "no-cache, no-transform", "x-accel-buffering": "no" };
-      response.writeHead(200, { "content-type": "text/event-stream", ...unbuffered });
-    }
+    if (!response.headersSent) response.writeHead(200, EVENT_STREAM_HEADERS);
     response.write(frames);
   }
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { GptserveError, overLimit, sendHttp, untilAborted } from "../base/index.js";
-import { displayName, type ToolOf } from "../loader/index.js";
+import { displayName, type Tool, type ToolOf } from "../loader/index.js";
 import type { Call } from "./call.js";
 import { toLaunch } from "./command-line.js";
 import { withDependencies } from "./dependencies/prepare.js";
@@ -20,6 +20,17 @@ export interface Daemon {
 /** The daemons that run. Each starts on first use, and again on the next use after it ended. */
 export class Daemons {
   readonly #started = new Map<string, Promise<Daemon>>();
+  readonly #tools = new Map<string, Tool>();
+
+  discard(chosen: (tool: Tool) => boolean): void {
+    for (const [id, tool] of this.#tools) {
+      if (chosen(tool))
+        this.#started
+          .get(id)
+          ?.then((daemon) => daemon.discard())
+          .catch(() => {});
+    }
+  }
 
   /** A caller that gives up stops waiting, but the start goes on for the others. */
   get(call: Call, tool: ToolOf<"daemon">): Promise<Daemon> {
@@ -28,6 +39,7 @@ export class Daemons {
     };
     const daemon = this.#started.get(tool.id) ?? start(call, tool, forget);
     this.#started.set(tool.id, daemon);
+    this.#tools.set(tool.id, tool);
     daemon.catch(forget);
     return untilAborted(daemon, call.signal);
   }

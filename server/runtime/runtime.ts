@@ -1,3 +1,4 @@
+import type { Tool } from "../loader/index.js";
 import { Call, type Services } from "./call.js";
 import { gatherContext } from "./context.js";
 import { Daemons } from "./daemons.js";
@@ -13,6 +14,8 @@ export interface Runtime {
   run(request: RunRequest): Promise<ToolResult>;
   /** What a prompt tool would tell its model: its context and its body. */
   instructions(request: RunRequest): Promise<string>;
+  /** Ends the daemons that are chosen, so that their next use starts them with today's code. */
+  restartDaemons(chosen: (tool: Tool) => boolean): void;
   /** Ends every daemon and command. */
   close(): Promise<void>;
 }
@@ -35,6 +38,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
       call.context = await gatherContext(call);
       return instructionsOf(call).join("\n").trim();
     },
+    restartDaemons: (chosen) => services.daemons.discard(chosen),
     close: () => {
       services.mcpClients.close();
       return processes.close();

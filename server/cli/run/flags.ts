@@ -12,6 +12,7 @@ const VALUES = {
   openaiBaseUrl: ["--openai-base-url <url>", "the model's endpoint (default: OPENAI_BASE_URL)"],
   chatState: ["--chat-state <state>", 'continue a chat, from JSON or a file; "null" starts one'],
   saveChatStateFile: ["--save-chat-state-file <file>", `keep the chat's state here; "-" runs one turn and prints JSON`],
+  listenAddress: ["--listen-address <host:port>", "where --server listens (default: 127.0.0.1:3000)"],
   eventsStreamTo: ["--events-stream-to <file>", "write events as JSON lines to a file or to fd://N"],
 } as const;
 
@@ -23,6 +24,7 @@ const SWITCHES = {
   disableCache: ["--disable-cache", "ask the model every time"],
   listTools: ["--list-tools", "list the file's tools, or without a file the built-ins"],
   listModels: ["--list-models", "list the endpoint's models"],
+  server: ["--server", "open the file, or this folder, in the playground, as `gptserve dev` does"],
   assemble: ["--assemble", "print one .gpt file that holds the program's local references"],
 } as const;
 

@@ -1,0 +1,26 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { displayPath, messageOf, type Problem } from "../base/index.js";
+import { toolTypes } from "../mcp/index.js";
+import type { LoadedApp } from "./load-app.js";
+
+/** Writes `gptserve.d.ts` into each widgets folder, where it differs. */
+export function writeToolTypes({ catalog, widgetDirs }: LoadedApp): Problem[] {
+  const dirs = widgetDirs.filter((dir) => existsSync(dir));
+  const types = dirs.length > 0 ? toolTypes(catalog) : "";
+  return dirs.flatMap((dir): Problem[] => {
+    const file = join(dir, "gptserve.d.ts");
+    try {
+      if (!existsSync(file) || readFileSync(file, "utf8") !== types) writeFileSync(file, types);
+      return [];
+    } catch (error) {
+      return [
+        {
+          severity: "warning",
+          message: `the tools' types were not written: ${messageOf(error)}`,
+          at: { file: displayPath(file) },
+        },
+      ];
+    }
+  });
+}

@@ -1,0 +1,28 @@
+import type { IncomingMessage } from "node:http";
+import type { RequestHandler } from "express";
+import { isLoopback } from "../base/index.js";
+import type { Refuse } from "./refuse.js";
+
+const PROXY_HEADER =
+  /^(?:forwarded|via|x-forwarded-.*|x-real-ip|x-original-.*|cf-connecting-ip|true-client-ip|ngrok-.*|tailscale-.*)$/;
+
+/** A tunnel's requests come from loopback too, but name another host or carry a proxy's headers. */
+export function isDirectLoopback({ socket, headers }: IncomingMessage): boolean {
+  return (
+    isLoopback(socket.remoteAddress ?? "") &&
+    isLoopback((headers.host ?? "").replace(/:\d+$/, "")) &&
+    !Object.keys(headers).some((name) => PROXY_HEADER.test(name))
+  );
+}
+
+/** For what only the owner may use, without signing in. Other local pages are kept out as well. */
+export function ownerOnly(refuse: Refuse): RequestHandler {
+  return (request, response, next) => {
+    const { origin, host } = request.headers;
+    if (isDirectLoopback(request) && (origin === undefined || origin === `http://${host}`)) return next();
+    refuse(request, response, {
+      status: 403,
+      reason: "This page answers only direct requests from the server's own machine.",
+    });
+  };
+}
