@@ -1,0 +1,78 @@
+import { type ReactNode, useEffect, useState } from "react";
+import { Banner } from "./banner.js";
+import { ChatPanel } from "./chat/chat-panel.js";
+import { useChat } from "./chat/use-chat.js";
+import { Inspector } from "./inspector.js";
+import { followServer, servedStore } from "./live.js";
+import { settingsStore } from "./settings.js";
+import { useStore } from "./store.js";
+import { Switch } from "./switch.js";
+import { ToolList } from "./tool-list.js";
+import { ToolPanel } from "./tool-panel.js";
+import { Toolbar } from "./toolbar.js";
+import { useCalls } from "./use-calls.js";
+import { useHash } from "./use-hash.js";
+import "./styles/controls.css";
+import "./styles/layout.css";
+import "./styles/preview.css";
+
+const VIEWS = ["Tools", "Chat"] as const;
+
+export default function Playground(): ReactNode {
+  useEffect(() => {
+    document.title = "gptserve playground";
+    return followServer();
+  }, []);
+  const { status, tools } = useStore(servedStore);
+  const { theme } = useStore(settingsStore);
+  const [view, setView] = useState<(typeof VIEWS)[number]>("Tools");
+  const calls = useCalls();
+  const chat = useChat();
+  const wanted = useHash();
+  const tool = wanted ? tools.find(({ name }) => name === wanted) : tools[0];
+  const call = tool && calls.latest.get(tool.name);
+
+  function choose(name: string): void {
+    location.hash = name;
+    setView("Tools");
+  }
+
+  function content(): ReactNode {
+    if (status === "connecting") return <p className="empty">Connecting…</p>;
+    if (view === "Chat") return <ChatPanel chat={chat} />;
+    if (!tool) return <p className="empty">{wanted ? `No tool is named ${wanted}.` : "The app has no tools yet."}</p>;
+    const { name } = tool;
+    return (
+      <ToolPanel
+        key={name}
+        tool={tool}
+        call={call}
+        onStop={() => calls.stop(name)}
+        onRun={(input) => {
+          // Pins the choice, so that a reload that reorders the tools does not move it.
+          choose(name);
+          void calls.run(name, input);
+        }}
+      />
+    );
+  }
+
+  return (
+    <div className="app" data-look={theme}>
+      <header>
+        <h1>
+          <span className={`dot ${status}`} title={status} />
+          gptserve <span className="muted">playground</span>
+        </h1>
+        <Switch label="View" values={VIEWS} value={view} onChange={setView} />
+        <Toolbar />
+      </header>
+      <Banner />
+      <div className="columns">
+        <ToolList tools={tools} chosen={view === "Tools" ? tool?.name : undefined} onChoose={choose} />
+        <main>{content()}</main>
+        <Inspector call={view === "Chat" ? chat.inspected : call} />
+      </div>
+    </div>
+  );
+}
