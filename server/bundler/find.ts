@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { codeOf, displayPath, type Problem, toProblem } from "../base/index.js";
 import type { WidgetSource } from "./types.js";
 
-/** Lists `NAME/widget.tsx` and `NAME.tsx` in each folder. Names that start with `.` or `_` are not widgets. */
+/** Lists `NAME/widget.tsx` and `NAME.tsx`, or the same with `.html`, in each folder. Names that start with `.` or `_` are not widgets. */
 export function findWidgets(dirs: readonly string[]): { sources: WidgetSource[]; problems: Problem[] } {
   const sources: WidgetSource[] = [];
   const problems: Problem[] = [];
@@ -21,9 +21,10 @@ export function findWidgets(dirs: readonly string[]): { sources: WidgetSource[];
     const path = join(dir, entry);
     if (/^[._]|^node_modules$|\.(test|spec|stories)\.tsx$/i.test(entry) || !existsSync(path)) return undefined;
     if (!statSync(path).isDirectory()) {
-      return /\.tsx$/i.test(entry) ? { name: entry.slice(0, -".tsx".length), dir, file: path } : undefined;
+      const [, name] = /^(.+)\.(?:tsx|html)$/i.exec(entry) ?? [];
+      return name ? { name, dir, file: path } : undefined;
     }
-    const main = list(path).find((name) => name.toLowerCase() === "widget.tsx");
+    const main = list(path).findLast((name) => /^widget\.(tsx|html)$/i.test(name));
     return main ? { name: entry, dir, file: join(path, main) } : undefined;
   }
 

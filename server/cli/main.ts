@@ -9,6 +9,8 @@ interface CommandModule {
 /** Only the command that runs is loaded, so that small ones start quickly. */
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   serve: () => import("./serve.js"),
+  dev: () => import("./dev.js"),
+  build: () => import("./build.js"),
   fmt: () => import("./fmt.js"),
   run: () => import("./run.js"),
   parse: () => import("./parse.js"),

@@ -12,8 +12,8 @@ const LIGHT_DARK = 1 << 20;
 
 export type Output = Rolldown.RolldownOutput["output"];
 
-/** Bundles the module `start`, which imports the widget, into one script. Nothing is written to disk. */
-export async function bundle(start: string, entry: Entry, overrides: InlineConfig = {}): Promise<Output> {
+/** Bundles the module `start`, which imports the widget, into one script. Without one, the widget is an HTML file. Nothing is written to disk. */
+export async function bundle(start: string | undefined, entry: Entry, overrides: InlineConfig = {}): Promise<Output> {
   const startPlugin: Plugin = {
     name: "gptserve:start",
     enforce: "pre",
@@ -40,7 +40,11 @@ export async function bundle(start: string, entry: Entry, overrides: InlineConfi
         entry.inputs.add(file);
         return true;
       },
-      rolldownOptions: { input: START, tsconfig: false, output: { codeSplitting: false } },
+      rolldownOptions: {
+        input: start === undefined ? entry.file : START,
+        tsconfig: false,
+        output: { codeSplitting: false },
+      },
     },
   };
   return ((await build(mergeConfig(config, overrides))) as Rolldown.RolldownOutput).output;

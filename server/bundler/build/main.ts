@@ -2,9 +2,11 @@
 import { realpathSync } from "node:fs";
 import type { BuildOutcome, WidgetSource } from "../types.js";
 import { explain } from "./explain.js";
+import { buildHtmlPage } from "./html.js";
 import { Inputs } from "./inputs.js";
 import { readMetadata } from "./metadata.js";
 import { buildPage } from "./page.js";
+import { isHtml } from "./sources.js";
 import { splitWidget } from "./split.js";
 
 async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
@@ -13,6 +15,10 @@ async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
     // Vite names modules by their real path, but the link is an input too: it may be pointed elsewhere.
     const file = realpathSync(source.file);
     inputs.add(source.file);
+    if (isHtml(file)) {
+      const html = await buildHtmlPage({ file, code: inputs.readText(file), inputs });
+      return { build: { html, metadata: {}, inputs: inputs.fingerprints } };
+    }
     const code = splitWidget(inputs.readText(file), file);
     const metadata = code.metadata ? await readMetadata({ file, code: code.metadata, inputs }) : {};
     const html = await buildPage(source, { file, code: code.page, inputs });

@@ -9,6 +9,8 @@ export interface Entry {
   readonly inputs: Inputs;
 }
 
+export const isHtml = (file: string): boolean => /\.html$/i.test(file);
+
 const TEXT_SOURCE = /\.([cm]?[jt]s|[jt]sx|css|json)$/i;
 
 /** Reads sources in whatever encoding they were saved, and records every module as an input. */
@@ -17,7 +19,7 @@ export function sourcePlugin({ file, code, inputs }: Entry): Plugin {
     name: "gptserve:sources",
     enforce: "pre",
     load(id) {
-      if (id === normalizePath(file)) return { code, moduleType: "tsx" };
+      if (id === normalizePath(file)) return isHtml(file) ? code : { code, moduleType: "tsx" };
       const [path = id, query] = id.split(/\?(?=[^/]*$)/);
       if (!isAbsolute(path)) return undefined;
       if (query === "raw") return { code: `export default ${JSON.stringify(inputs.readText(path))}`, moduleType: "js" };
