@@ -5,8 +5,8 @@ import { Backdrop } from "./backdrop.js";
 import {
   type Camera,
   type Cluster,
+  cameraFor,
   clustersOf,
-  fit,
   MAX_ZOOM,
   offsetOf,
   type Point,
@@ -27,7 +27,7 @@ interface Props {
 export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
   const element = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState<Size>({ width: 0, height: 0 });
-  const fitted = useMemo(() => fit(places, size), [places, size]);
+  const fitted = useMemo(() => cameraFor(places, size), [places, size]);
   // Until the user moves the map, it stays fitted to the places whatever its size.
   const [moved, setMoved] = useState<Camera>();
   const camera = moved ?? fitted;
@@ -50,10 +50,10 @@ export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
 
   function open({ members }: Cluster): void {
     const group = members.flatMap((index) => places[index] ?? []);
-    const closer = fit(group, size);
+    const closer = cameraFor(group, size);
     if (group.length === 1 || camera.zoom === MAX_ZOOM) {
       // Places at one spot never come apart, so each press takes the next.
-      choose(group[(group.findIndex((place) => place === chosen) + 1) % group.length]);
+      choose(group[(chosen ? group.indexOf(chosen) + 1 : 0) % group.length]);
       return;
     }
     element.current?.focus();
@@ -61,11 +61,11 @@ export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
   }
 
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys move the map once it has the focus
     <div
       ref={element}
       className="map-canvas"
       role="application"
+      // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys move the map once it has the focus
       tabIndex={0}
       aria-label="Map. Arrow keys move it; plus and minus zoom."
       {...gestures}

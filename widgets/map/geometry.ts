@@ -29,7 +29,7 @@ export function project(lat: number, lng: number): Point {
 }
 
 /** The closest view of all the points. It leaves out the widest empty stretch, so it may span the date line. */
-export function fit(points: Point[], size: Size): Camera {
+export function cameraFor(points: Point[], size: Size): Camera {
   const xs = points.map(({ x }) => x).sort((a, b) => a - b);
   let west = 0;
   let gap = 0;

@@ -1,0 +1,230 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import type { FrameLocator } from "playwright-core";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { cameraFor, offsetOf, project, scaleOf } from "../../widgets/map/geometry.js";
+import { launchBrowser } from "../support/browser.js";
+import { folder, repoRoot } from "../support/files.js";
+import { type HostedWidget, openWidget } from "../support/host/index.js";
+import { type MockApi, mockApi } from "../support/mock-api.js";
+import { call, connect, serve } from "../support/serve.js";
+import { checkWidget, faultsOf } from "./gallery-checks.js";
+
+let server: Awaited<ReturnType<typeof serve>>;
+let client: Awaited<ReturnType<typeof connect>>;
+let browser: Awaited<ReturnType<typeof launchBrowser>>;
+let tiles: MockApi;
+let widget: HostedWidget | undefined;
+
+beforeAll(async () => {
+  tiles = await mockApi((_, response) =>
+    response.writeHead(200, { "content-type": "image/svg+xml" }).end('<svg xmlns="http://www.w3.org/2000/svg"/>'),
+  );
+  const options = {
+    tiles: `${tiles.url}/{z}/{x}/{y}`,
+    attribution: "© Test tiles",
+    csp: { resourceDomains: [tiles.url] },
+  };
+  const app = folder({
+    "tiled.gpt": `Name: tiled\nMetadata: widget: map\nMetadata: widgetOptions: ${JSON.stringify(options)}\n\n#!sys.echo\n{"lat":-33.9,"lng":151.2,"name":"Sydney"}\n`,
+  });
+  cpSync(join(repoRoot, "examples/pizza"), app, { recursive: true });
+  [browser, server] = await Promise.all([launchBrowser(), serve([app])]);
+  client = await connect(server.url);
+}, 180_000);
+afterEach(async () => {
+  const used = widget;
+  widget = undefined;
+  await used?.page.close();
+  expect([...(used?.errors ?? []), ...(used?.violations ?? [])]).toEqual([]);
+});
+afterAll(() => Promise.all([browser?.close(), server?.stop(), tiles?.close()]));
+
+async function open(tool: string) {
+  widget = await openWidget(browser, { client, bridge: "MCP Apps", tool, width: 800 });
+  const { sendResult } = widget;
+  return { ...widget, show: (data: unknown) => sendResult({ content: [], structuredContent: data }) };
+}
+const soon = <T>(read: () => T) => expect.poll(read, { timeout: 20_000 });
+const pictureLoads = (frame: FrameLocator) =>
+  soon(() =>
+    frame
+      .locator("img")
+      .first()
+      .evaluate((img: HTMLImageElement) => img.naturalWidth),
+  ).toBe(640);
+const videoLoads = (frame: FrameLocator) =>
+  soon(() => frame.locator("video").evaluate((video: HTMLVideoElement) => video.videoWidth)).toBe(640);
+
+describe("the pizza finder", { timeout: 180_000 }, () => {
+  test.each(["map", "carousel", "list", "album", "video"])("pizza_%s passes in every host, theme and width", (name) =>
+    checkWidget(browser, { client, tool: `pizza_${name}`, ready: name === "video" ? videoLoads : pictureLoads }),
+  );
+
+  test("searches, and tells the model that its places are made up", async () => {
+    expect((await call(client, "pizza_list", { search: " MUSHROOM" })).structuredContent).toMatchObject({
+      note: "These places are made up.",
+      places: [{ id: "forager" }],
+    });
+  });
+});
+
+describe("by keyboard", { timeout: 90_000 }, () => {
+  test("the carousel scrolls", async () => {
+    const { frame, page, run } = await open("pizza_carousel");
+    await run();
+    await frame.getByRole("button", { name: "Previous cards", disabled: true }).waitFor();
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("ArrowRight");
+    await frame.getByRole("button", { name: "Previous cards", disabled: false }).waitFor();
+    await frame.getByRole("button", { name: "Next cards" }).press("Enter");
+    await frame.getByRole("button", { name: "Next cards", disabled: true }).waitFor();
+    expect(await frame.locator(":focus").getAttribute("aria-label")).toBe("Next cards");
+  });
+
+  test("the album opens a picture, steps, and returns the focus to the last one seen", async () => {
+    const { frame, page, run } = await open("pizza_album");
+    await run();
+    await pictureLoads(frame);
+    for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
+    await frame.getByText("1 of 6").waitFor();
+    await page.keyboard.press("ArrowLeft");
+    await frame.getByRole("img", { name: "Pesto and tomato" }).waitFor();
+    expect(await faultsOf({ frame })).toEqual([]);
+    await page.keyboard.press("Escape");
+    await soon(() => frame.locator("button:focus").textContent()).toContain("Pesto and tomato");
+  });
+
+  test("the map pans and zooms, and its markers and list follow each other", async () => {
+    const { frame, page, run } = await open("pizza_map");
+    await run();
+    const marker = frame.getByRole("application").getByRole("button", { name: "2. Ember & Basil" });
+    const left = async () => Math.round((await marker.boundingBox())?.x ?? 0);
+    const start = await left();
+    for (const key of ["Tab", "ArrowRight"]) await page.keyboard.press(key);
+    await soon(left).toBe(start - 80);
+    await page.mouse.move(40, 90);
+    await page.mouse.down();
+    await page.mouse.move(150, 90);
+    await page.mouse.up();
+    await soon(left).toBe(start + 30);
+
+    await marker.press("Enter");
+    await frame.getByText("basil from the roof").waitFor();
+    expect(await faultsOf({ frame })).toEqual([]);
+    for (const key of "+++") await page.keyboard.press(key);
+    await frame.getByText("100 m").waitFor();
+    await frame.getByRole("list").getByRole("button", { name: "Pesto Post" }).press("Enter");
+    await frame.locator('.map-marker[aria-current="true"]', { hasText: "Pesto Post" }).waitFor();
+    await frame.getByRole("button", { name: "Show all places" }).press("Enter");
+    await soon(left).toBe(start);
+    expect(await frame.locator(".map-grid img, .map-credit").count()).toBe(0);
+  });
+
+  test("the video plays", async () => {
+    const { frame, page, run } = await open("pizza_video");
+    await run();
+    await videoLoads(frame);
+    for (const key of ["Tab", "Space"]) await page.keyboard.press(key);
+    await soon(() => frame.locator("video").evaluate((video: HTMLVideoElement) => video.currentTime)).toBeGreaterThan(
+      0,
+    );
+  });
+});
+
+describe.each(["carousel", "album", "map", "video"])("%s", { timeout: 90_000 }, (name) => {
+  test("gives late, null, empty, failed, wrongly shaped and huge results a clear state", async () => {
+    const { frame, show, sendResult } = await open(`pizza_${name}`);
+    await frame.getByRole("status", { name: "Loading" }).waitFor();
+    for (const empty of [null, { places: [] }]) {
+      await show(empty);
+      await frame.getByText("Nothing to show").waitFor();
+      await sendResult({ isError: true, content: [{ type: "text", text: "The oven is cold" }] });
+      await frame.getByRole("alert").getByText("The oven is cold").waitFor();
+    }
+    await sendResult({ content: [{ type: "text", text: "Only words" }] });
+    await frame.getByText("This view needs").waitFor();
+    const places = Array.from({ length: 10_000 }, (_, n) => ({
+      name: `Place ${n}`,
+      lat: (n % 100) - 50,
+      lng: n / 100,
+      image: "pizzas/ember.svg",
+      video: "margherita.webm",
+    }));
+    await show({ places });
+    const more = frame.getByRole("button", { name: /Show more/ });
+    const before = await more.textContent();
+    await more.press("Enter");
+    await soon(() => more.textContent()).not.toBe(before);
+    expect(await frame.locator("main *").count()).toBeLessThan(1000);
+  });
+
+  test("shows markup as text, and loads nothing from a host that is not allowed", async () => {
+    const { frame, show } = await open(`pizza_${name}`);
+    const title = "<script>alert(1)</script><img src=x onerror=alert(1)>";
+    const blocked = `http://localhost:${tiles.port}/blocked`;
+    const script = "javascript:alert(1)";
+    const row = { title, description: script, link: script, lat: 1, lng: 2 };
+    await show({
+      items: [
+        { ...row, image: `${blocked}.png`, video: script },
+        { ...row, title: "W".repeat(300), lat: 2, image: script, video: `${blocked}.webm` },
+      ],
+    });
+    await frame.getByText(title).last().waitFor();
+    if (name !== "carousel") await frame.getByRole("list").getByRole("button").first().click();
+    await frame.getByText(script).first().waitFor();
+    expect(await frame.locator("main").locator("script, img, video, a").count()).toBe(0);
+    expect(await faultsOf({ frame })).toEqual([]);
+    expect(tiles.requests.filter(({ url }) => url.includes("blocked"))).toEqual([]);
+  });
+});
+
+test("a video that cannot be decoded says so, and a bare address plays", { timeout: 90_000 }, async () => {
+  const { frame, show, sendResult } = await open("pizza_video");
+  await show({ video: "data:video/webm;base64,AAAA" });
+  await frame.getByText("could not be played").waitFor();
+  await sendResult({ content: [{ type: "text", text: "margherita.webm\n" }] });
+  await videoLoads(frame);
+});
+
+describe("the map", { timeout: 90_000 }, () => {
+  test("draws and credits tiles from an allowed host", async () => {
+    const { frame, run } = await open("tiled");
+    await run();
+    await frame.getByText("© Test tiles").waitFor();
+    await soon(() => tiles.requests.map(({ url }) => url)).toContain("/15/30146/19667");
+  });
+
+  test("counts rows without coordinates, and reaches places that share a spot", async () => {
+    const { frame, show } = await open("pizza_map");
+    await show({ items: [{ name: "Nowhere", lat: 91, lng: 0 }] });
+    await frame.getByText("needs a list with latitudes").waitFor();
+    await show({ items: [{ name: "Up", lat: 0, lng: 0 }, { name: "Down", lat: "0", lng: "0" }, { name: "Lost" }] });
+    await frame.getByText("Not shown: 1 without").waitFor();
+    for (let press = 0; press < 4; press++) await frame.getByRole("button", { name: "2 places" }).click();
+    expect(await frame.getByRole("button", { expanded: true }).textContent()).toBe("2. Down");
+  });
+
+  test("fits any places into view, across the date line too", () => {
+    const size = { width: 328, height: 300 };
+    const degrees = (max: number) => fc.double({ min: -max, max, noNaN: true });
+    const places = fc.array(fc.tuple(degrees(90), degrees(180)), { minLength: 1 });
+    fc.assert(
+      fc.property(places, (pairs) => {
+        const points = pairs.map(([lat, lng]) => project(lat, lng));
+        const offsets = points.map((point) => offsetOf(point, cameraFor(points, size)));
+        return offsets.every(({ x, y }) => Math.abs(x) < size.width / 2 && Math.abs(y) < size.height / 2);
+      }),
+      { seed: 1 },
+    );
+    expect(cameraFor([project(-17, 179), project(-17, -179)], size).zoom).toBe(7);
+  });
+
+  test("has a scale that allows for latitude", () => {
+    const { metres, pixels } = scaleOf({ ...project(60, 0), zoom: 10 });
+    expect(metres).toBe(5000);
+    expect(metres / pixels).toBeCloseTo(76.44, 1);
+  });
+});
