@@ -121,9 +121,9 @@ test.each(BRIDGES)(
     await page.emulateMedia({ reducedMotion: "reduce" });
     await eventually(flight).toBe("0s");
     await page.keyboard.press("Tab");
-  // Focus enters the frame a moment after the key.
-  await frame.locator("input:checked:focus").waitFor();
-  await page.keyboard.press("ArrowRight");
+    // Focus enters the frame a moment after the key.
+    await frame.locator("input:checked:focus").waitFor();
+    await page.keyboard.press("ArrowRight");
     await expectZoomTo(widget, "Mars");
     await modelSees(widget).toMatchObject({ lookingAt: { name: "Mars" } });
 
