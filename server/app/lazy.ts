@@ -1,3 +1,6 @@
+import type { Problem } from "../base/index.js";
+import type { LoadedApp } from "./load-app.js";
+
 // Only serving needs Express, the store and the bundler, and they are slow to load.
 
 export const loadApp: typeof import("./load-app.js").loadApp = async (...args) =>
@@ -8,3 +11,6 @@ export const startServer: typeof import("./server.js").startServer = async (...a
 
 export const startDevServer: typeof import("./dev/dev-server.js").startDevServer = async (...args) =>
   (await import("./dev/dev-server.js")).startDevServer(...args);
+
+export const writeToolTypes = async (app: LoadedApp): Promise<Problem[]> =>
+  (await import("./tool-types.js")).writeToolTypes(app);

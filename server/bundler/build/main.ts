@@ -4,7 +4,7 @@ import type { BuildOutcome, WidgetSource } from "../types.js";
 import { explain } from "./explain.js";
 import { buildHtmlPage } from "./html.js";
 import { Inputs } from "./inputs.js";
-import { readMetadata } from "./metadata.js";
+import { readMetadata, withSdkFonts } from "./metadata.js";
 import { buildPage } from "./page.js";
 import { isHtml } from "./sources.js";
 import { splitWidget } from "./split.js";
@@ -17,12 +17,12 @@ async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
     inputs.add(source.file);
     if (isHtml(file)) {
       const html = await buildHtmlPage({ file, code: inputs.readText(file), inputs });
-      return { build: { html, metadata: {}, inputs: inputs.fingerprints } };
+      return { build: { html, metadata: withSdkFonts({}, html), inputs: inputs.fingerprints } };
     }
     const code = splitWidget(inputs.readText(file), file);
     const metadata = code.metadata ? await readMetadata({ file, code: code.metadata, inputs }) : {};
     const html = await buildPage(source, { file, code: code.page, inputs });
-    return { build: { html, metadata, inputs: inputs.fingerprints } };
+    return { build: { html, metadata: withSdkFonts(metadata, html), inputs: inputs.fingerprints } };
   } catch (error) {
     return { problem: explain(error, source.file) };
   }

@@ -68,6 +68,15 @@ export async function readMetadata(entry: Entry): Promise<WidgetMetadata> {
   throw invalid(entry, [...path, key], "is not a known key", `Did you mean "${nearest(key, known)}"?`);
 }
 
+const SDK_FONTS = "https://cdn.openai.com";
+
+/** The sheet of @openai/apps-sdk-ui declares remote fonts, and Chromium reports each as blocked even when unused. */
+export function withSdkFonts(given: WidgetMetadata, html: string): WidgetMetadata {
+  if (!html.includes(`${SDK_FONTS}/common/fonts/`)) return given;
+  const resourceDomains = [...(given.csp?.resourceDomains ?? []), SDK_FONTS];
+  return { ...given, csp: { ...given.csp, resourceDomains } };
+}
+
 function invalid({ file, code }: Entry, path: readonly string[], reason: string, fix?: string): GptserveError {
   const keys = ["widgetMetadata", ...path];
   const offset = keys.reduce((from, key) => Math.max(from, code.indexOf(key, from)), 0);
