@@ -14,7 +14,15 @@ paths:
       operationId: list_books
       summary: List or search books
       description: Gives every book that matches all the filters, with its id and its loan, if it has one.
-      x-gptserve: { openWorld: false }
+      x-gptserve:
+        openWorld: false
+        widget: table
+        widgetOptions:
+          heading: Books
+          columns: [title, author, year, loan.due]
+          actions: &loans
+            - { label: Borrow, tool: borrow_book, when: "!loan", arguments: { id: "{id}" }, ask: [borrower] }
+            - { label: Return, tool: return_book, when: loan, arguments: { id: "{id}" } }
       parameters:
         - name: q
           in: query
@@ -60,7 +68,10 @@ paths:
       operationId: get_book
       summary: Get a book
       description: Gives one book, with who has it and when it is due.
-      x-gptserve: { openWorld: false }
+      x-gptserve:
+        openWorld: false
+        widget: detail
+        widgetOptions: { heading: false, actions: *loans }
       parameters:
         - $ref: "#/components/parameters/BookId"
       responses:
