@@ -249,3 +249,43 @@ test.each(BRIDGES)("under %s, saves show in place, and a broken one keeps the la
   saveTools(`Name: ${name}\n\n#!sys.echo\nmended\n`);
   await page.getByRole("alert").waitFor({ state: "detached" });
 });
+
+const PLAIN = `<p id="shown"></p><button id="count">Count</button><button id="ask">Ask</button>
+<button id="upload">Upload</button><button onclick="openai.requestClose()">Leave</button>
+<script>
+  const draw = () => (shown.textContent = openai.view.params?.word ?? "Counted " + (openai.widgetState?.n ?? 0));
+  addEventListener("openai:set_globals", draw);
+  draw();
+  count.onclick = () => openai.setWidgetState({ n: 1 });
+  ask.onclick = () => openai.requestModal({ params: { word: "Sure?" } });
+  upload.onclick = async () => {
+    await openai.uploadFile(new File(["hi"], "a.txt", { type: "text/plain" }));
+    const [file] = await openai.selectFiles();
+    upload.textContent = (await openai.getFileDownloadUrl(file)).downloadUrl;
+  };
+</script>`;
+
+test("among 1,200 tools, a plain HTML widget gets modals, files and closing", async () => {
+  const tool = (_: unknown, n: number) => `Name: tool_${n}\nMetadata: widget: plain\n\n#!sys.echo\n{}\n`;
+  const app = folder({ "app.gpt": Array.from({ length: 1200 }, tool).join("---\n"), "widgets/plain.html": PLAIN });
+  const server = await serve([app], { command: "dev" });
+  page = await browser.newPage();
+  await page.goto(`${server.origin}/playground`);
+  await page.getByLabel("Filter tools").fill("_1199");
+  await button("tool_1199").click();
+  await button("Run").click();
+  await press("Count");
+  await widget().getByText("Counted 1").waitFor();
+  await press("Upload");
+  await widget().getByText("data:text/plain;base64,aGk=").waitFor();
+  await press("Ask");
+  const modal = page.frameLocator('iframe[title="Modal"]');
+  await modal.getByText("Sure?", { exact: true }).waitFor();
+  await modal.getByRole("button", { name: "Leave" }).click();
+  await page.getByRole("dialog").waitFor({ state: "detached" });
+  await press("Leave");
+  await page.getByText("The widget closed itself").click();
+  await widget().getByText("Counted 1").waitFor();
+  await button("Chat").click();
+  expect(await page.getByRole("main").innerText()).toContain("set OPENAI_API_KEY");
+});
