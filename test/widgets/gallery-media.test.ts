@@ -46,6 +46,11 @@ async function open(tool: string) {
   const { sendResult } = widget;
   return { ...widget, show: (data: unknown) => sendResult({ content: [], structuredContent: data }) };
 }
+// The focus enters the frame a moment after the key.
+async function tabTo(selector: string) {
+  await widget?.page.keyboard.press("Tab");
+  await widget?.frame.locator(`${selector}:focus`).waitFor();
+}
 const soon = <T>(read: () => T) => expect.poll(read, { timeout: 20_000 });
 const pictureLoads = (frame: FrameLocator) =>
   soon(() =>
@@ -75,7 +80,7 @@ describe("by keyboard", { timeout: 90_000 }, () => {
     const { frame, page, run } = await open("pizza_carousel");
     await run();
     await frame.getByRole("button", { name: "Previous cards", disabled: true }).waitFor();
-    await page.keyboard.press("Tab");
+    await tabTo(".carousel");
     await page.keyboard.press("ArrowRight");
     await frame.getByRole("button", { name: "Previous cards", disabled: false }).waitFor();
     await frame.getByRole("button", { name: "Next cards" }).press("Enter");
@@ -87,7 +92,8 @@ describe("by keyboard", { timeout: 90_000 }, () => {
     const { frame, page, run } = await open("pizza_album");
     await run();
     await pictureLoads(frame);
-    for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
+    await tabTo("button");
+    await page.keyboard.press("Enter");
     await frame.getByText("1 of 6").waitFor();
     await page.keyboard.press("ArrowLeft");
     await frame.getByRole("img", { name: "Pesto and tomato" }).waitFor();
@@ -102,7 +108,8 @@ describe("by keyboard", { timeout: 90_000 }, () => {
     const marker = frame.getByRole("application").getByRole("button", { name: "2. Ember & Basil" });
     const left = async () => Math.round((await marker.boundingBox())?.x ?? 0);
     const start = await left();
-    for (const key of ["Tab", "ArrowRight"]) await page.keyboard.press(key);
+    await tabTo(".map-canvas");
+    await page.keyboard.press("ArrowRight");
     await soon(left).toBe(start - 80);
     await page.mouse.move(40, 90);
     await page.mouse.down();
@@ -126,7 +133,8 @@ describe("by keyboard", { timeout: 90_000 }, () => {
     const { frame, page, run } = await open("pizza_video");
     await run();
     await videoLoads(frame);
-    for (const key of ["Tab", "Space"]) await page.keyboard.press(key);
+    await tabTo("video");
+    await page.keyboard.press("Space");
     await soon(() => frame.locator("video").evaluate((video: HTMLVideoElement) => video.currentTime)).toBeGreaterThan(
       0,
     );

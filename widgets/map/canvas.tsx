@@ -76,17 +76,19 @@ export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
         const alone = members.length === 1;
         const active = members.some((index) => places[index] === chosen);
         const title = (active ? chosen : places[members[0]])?.title;
+        const mark = alone ? String(members[0] + 1) : `×${members.length}`;
+        const groupName = active ? `${mark} ${title}, one of ${members.length} places` : `${mark} places`;
         return (
           <button
             key={members[0]}
             type="button"
             className={alone ? "map-marker" : "map-marker map-group"}
             style={{ left: size.width / 2 + x, top: size.height / 2 + y }}
-            aria-label={alone ? `${members[0] + 1}. ${title}` : `${members.length} places`}
+            aria-label={alone ? `${mark}. ${title}` : groupName}
             aria-current={active}
             onClick={() => open(cluster)}
           >
-            {alone ? members[0] + 1 : `×${members.length}`}
+            {mark}{" "}
             {(active || (alone && places.length <= 12)) && (
               // It leans towards the middle, so that it stays in view at the edges.
               <span className="map-label" style={{ translate: `${-50 - (100 * x) / (size.width || 1)}%` }}>
