@@ -95,7 +95,7 @@ export async function loadPages(sources: readonly WidgetSource[], options: Build
         prebuilt.write(source, build);
       const { html, metadata, inputs } = build;
       const hash = hashOf(html + JSON.stringify(metadata), 12);
-      widgets.push({ ...source, html, metadata, hash, inputs: Object.keys(inputs) });
+      widgets.push({ ...source, html, metadata, hash, inputs: Object.keys(inputs).sort() });
       if (!source.standalone && Buffer.byteLength(html) > limits.maxWidgetBytes)
         problems.push(tooLarge(source, limits));
     }
