@@ -28,7 +28,7 @@ Metadata: widgetOptions: ${JSON.stringify(options)}\n\n#!/usr/bin/env node \${GP
 const REPLY = `const { reply = "" } = JSON.parse(process.env.GPTSCRIPT_INPUT);
 if (reply === "fail") { console.error("The shelf is locked"); process.exit(1); }
 const many = () => Array.from({ length: 10000 }, (_, n) => ({ name: "Row " + n, score: (n * 7919) % 10000 }));
-console.log(reply === "many" ? JSON.stringify(many()) : reply);`;
+console.log(reply === "many" ? JSON.stringify(many()) : reply === "long" ? "word ".repeat(12000) : reply);`;
 
 const trails = [
   ["Ridge loop", "North hills", 4.8, "A steady climb through beech woods to a long view."],
@@ -95,7 +95,7 @@ test.each([
     client,
     tool: name,
     input: data ? replyOf(data) : {},
-    ready: (frame) => frame.getByText(text).first().waitFor(),
+    ready: (frame) => frame.getByText(text).filter({ visible: true }).first().waitFor(),
   }),
 );
 
@@ -114,7 +114,7 @@ test.each(WIDGETS)("%s is small, has a state for each bad result, and keeps mark
   }
   await show(name === "markdown" ? [1, 2] : "just words");
   await sees(name === "auto" ? /^just words/ : "This view needs");
-  await show(name === "markdown" ? "word ".repeat(12_000) : "many");
+  await show(name === "markdown" ? "long" : "many");
   await sees(name === "markdown" ? "too long to show" : "of 10,000");
   expect(await frame.locator("main *").count()).toBeLessThan(300);
 
