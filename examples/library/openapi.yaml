@@ -21,7 +21,11 @@ paths:
           heading: Books
           columns: [title, author, year, loan.due]
           actions: &loans
-            - { label: Borrow, tool: borrow_book, when: "!loan", arguments: { id: "{id}" }, ask: [borrower] }
+            - label: Borrow
+              tool: borrow_book
+              when: "!loan"
+              arguments: { id: "{id}" }
+              ask: [requestBodyContent.borrower]
             - { label: Return, tool: return_book, when: loan, arguments: { id: "{id}" } }
       parameters:
         - name: q

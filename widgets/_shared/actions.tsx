@@ -22,6 +22,13 @@ function fill(template: unknown, row: Fields): unknown {
   return template.replace(/\{([^{}]+)\}/g, (_, path: string) => formatValue(valueAt(row, path)));
 }
 
+function withValue(fields: unknown, [key = "", ...rest]: string[], value: string): Fields {
+  const before = isFields(fields) ? fields : {};
+  return { ...before, [key]: rest.length > 0 ? withValue(before[key], rest, value) : value };
+}
+
+const questionOf = (path: string): string => labelOf(path.slice(path.lastIndexOf(".") + 1));
+
 function applies({ when }: Action, row: Fields): boolean {
   if (typeof when !== "string") return true;
   const value = valueAt(row, when.replace(/^!/, ""));
@@ -55,7 +62,10 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
     if (busy) return;
     setBusy(true);
     setOutcome(undefined);
-    const result = await call(action.tool, { ...(fill(action.arguments, raw) as Fields), ...answers });
+    const input = Object.entries(answers).reduce((sofar, [path, answer]) => withValue(sofar, path.split("."), answer), {
+      ...(fill(action.arguments, raw) as Fields),
+    });
+    const result = await call(action.tool, input);
     setBusy(false);
     if (result.status === "error") return setOutcome({ text: result.error, failed: true });
     if (asking) ask(undefined);
@@ -84,8 +94,8 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
           key={name}
           // biome-ignore lint/a11y/noAutofocus: the user has just pressed the button that this field replaces
           autoFocus={index === 0}
-          aria-label={labelOf(name)}
-          placeholder={labelOf(name)}
+          aria-label={questionOf(name)}
+          placeholder={questionOf(name)}
           value={answers[name] ?? ""}
           onChange={(event) => setAnswers({ ...answers, [name]: event.target.value })}
           onKeyDown={(event) => asking && onKey(event, asking)}
