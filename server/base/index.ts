@@ -12,3 +12,4 @@ export * from "./paths.js";
 export * from "./retry-after.js";
 export * from "./text.js";
 export * from "./yaml.js";
+export * from "./scrub.js";

@@ -41,7 +41,10 @@ export function Backdrop({ camera, size, options }: Props): ReactNode {
   const left = Math.round(camera.x * world - size.width / 2);
   const top = Math.round(camera.y * world - size.height / 2);
   const template = typeof options.tiles === "string" ? options.tiles : OPEN_STREET_MAP;
-  const tiles = options.tiles === false ? [] : tilesOf(template, camera.zoom, { ...size, left, top });
+  const tiles =
+    options.tiles === false
+      ? []
+      : tilesOf(template, camera.zoom, { width: size.width, height: size.height, left, top });
   const { metres, pixels } = scaleOf(camera);
   return (
     <>
