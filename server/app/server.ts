@@ -1,10 +1,10 @@
-import { join } from "node:path";
-import { createGate } from "../auth/index.js";
+import { createGate, type Identity } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
 import { createRoutes, listen, type Playground } from "../http/index.js";
 import { type Catalog, createEndpoint, McpService } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { Store } from "../store/index.js";
+import { callerFor } from "./callers.js";
 import { createAppModels, createAppRuntime } from "./runtime.js";
 import type { Settings } from "./settings.js";
 
@@ -34,7 +34,7 @@ export async function startServer(
   const baseUrl = (): string => publicUrl ?? listener.origin;
   const service = new McpService({ catalog, runtime, store, limits: settings, log, onTrace, baseUrl });
   const endpoint = createEndpoint(service);
-  const callerOf = (id: string): Caller => ({ id, workspace: settings.workspace ?? join(dataDir, "workspaces", id) });
+  const callerOf = (identity: Identity): Caller => callerFor(identity, settings);
   const publicFolders = (key: string): string | undefined => service.publicFolder(key);
   const listener = await listen(
     createRoutes({ host, publicUrl, gate, endpoint, callerOf, playground, publicFolders, limits: settings, log }),

@@ -1,4 +1,5 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
 import type { Store } from "../store/index.js";
 
 export type AuthMode = "none" | "link";
@@ -6,13 +7,23 @@ export type AuthMode = "none" | "link";
 /** The user that all callers are when nobody signs in. */
 export const SHARED_USER = "default";
 
-export type Admission = { readonly user: string } | { readonly status: number; readonly reason: string };
+export interface Identity {
+  readonly user: string;
+  readonly signedIn?: boolean;
+  readonly scopes?: readonly string[];
+}
+
+/** `challenge` is the value of WWW-Authenticate. */
+export type Admission = Identity | { readonly status: number; readonly reason: string; readonly challenge?: string };
 
 /** Decides who is calling. */
 export interface Gate {
   /** What follows the route in the URL that the owner hands out. */
   readonly pathSuffix: string;
-  admit(request: { readonly secret: string | undefined }): Admission;
+  admit(request: {
+    readonly secret: string | undefined;
+    readonly headers: IncomingHttpHeaders;
+  }): Admission | Promise<Admission>;
 }
 
 export async function createGate(mode: AuthMode, store: Store): Promise<Gate> {

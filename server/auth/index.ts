@@ -1,1 +1,1 @@
-export { type AuthMode, createGate, type Gate, SHARED_USER } from "./gate.js";
+export { type AuthMode, createGate, type Gate, type Identity, SHARED_USER } from "./gate.js";

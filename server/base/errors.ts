@@ -17,6 +17,8 @@ export type ErrorCode =
   /** Something that we depend on cannot be reached or is not configured. */
   | "unavailable"
   | "cancelled"
+  /** The user must enter something on one of our pages first. It ends the run, as a model cannot help. */
+  | "input_needed"
   /** `sys.abort`: ends the whole run instead of going back to the model. */
   | "aborted";
 

@@ -10,6 +10,6 @@ export * from "./names.js";
 export * from "./origins.js";
 export * from "./paths.js";
 export * from "./retry-after.js";
+export * from "./scrub.js";
 export * from "./text.js";
 export * from "./yaml.js";
-export * from "./scrub.js";

@@ -29,7 +29,7 @@ function isTooDeep(value: unknown, depth: number): boolean {
 }
 
 /** Undefined past the limit. The rest is then read and dropped, so that the caller gets to see the refusal. */
-function readBytes(request: IncomingMessage, limit: number): Promise<Buffer | undefined> {
+export function readBytes(request: IncomingMessage, limit: number): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;

@@ -1,5 +1,5 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
-import { type Gate, SHARED_USER } from "../auth/index.js";
+import { type Gate, type Identity, SHARED_USER } from "../auth/index.js";
 import { type Limits, type Logger, messageOf } from "../base/index.js";
 import type { Adapter } from "../mcp/index.js";
 import type { Caller } from "../runtime/index.js";
@@ -12,7 +12,7 @@ import { type Refuse, refuser } from "./refuse.js";
 export interface RouteOptions extends Exposure {
   readonly gate: Gate;
   readonly endpoint: Adapter;
-  readonly callerOf: (user: string) => Caller;
+  readonly callerOf: (identity: Identity) => Caller;
   readonly publicFolders: PublicFolders;
   readonly limits: Limits;
   readonly log: Logger;
@@ -48,7 +48,7 @@ function mcpRoute(
   refuse: Refuse,
 ): RequestHandler<{ secret?: string }> {
   return async (request, response) => {
-    const admission = gate.admit({ secret: request.params.secret });
+    const admission = await gate.admit({ secret: request.params.secret, headers: request.headers });
     if ("status" in admission) return refuse(request, response, admission);
     if (request.method !== "POST") {
       response.setHeader("allow", "POST");
@@ -56,6 +56,6 @@ function mcpRoute(
     }
     const read = await readJsonBody(request, limits);
     if ("status" in read) return refuse(request, response, read);
-    await endpoint.handle({ request, response, body: read.body, caller: callerOf(admission.user) });
+    await endpoint.handle({ request, response, body: read.body, caller: callerOf(admission) });
   };
 }

@@ -113,7 +113,11 @@ export class McpService {
         : progress?.onEvent;
     try {
       const means = { runtime: this.#runtime, conversations: this.#conversations };
-      const result = await invoke(means, entry, params.arguments ?? {}, { caller, signal, onEvent });
+      const result = await invoke(means, entry, params.arguments ?? {}, {
+        caller: withLocale(caller, params),
+        signal,
+        onEvent,
+      });
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;
     } catch (error) {
@@ -127,4 +131,11 @@ export class McpService {
       progress?.stop();
     }
   }
+}
+
+function withLocale(caller: Caller, { _meta }: CallParams): Caller {
+  const locale = _meta?.["openai/locale"];
+  return typeof locale === "string" && /^[A-Za-z]{2,8}(?:[-_]\w{1,8}){0,4}$/.test(locale)
+    ? { ...caller, locale }
+    : caller;
 }

@@ -1,10 +1,14 @@
-import { GptserveError, type HttpOptions, type HttpReply, type HttpRequest, sendHttp } from "../base/index.js";
+import {
+  GptserveError,
+  type HttpOptions,
+  type HttpReply,
+  type HttpRequest,
+  scrubber,
+  sendHttp,
+} from "../base/index.js";
 import type { Credentials } from "./security-credentials.js";
-import { encodeStrictly } from "./styles.js";
 
 const MAX_REDIRECTS = 10;
-/** Hiding anything shorter would garble ordinary replies. */
-const MIN_SECRET = 4;
 
 /** Sends a request so that its credentials reach its own origin alone, and do not come back in the reply. */
 export async function sendGuarded(
@@ -65,31 +69,4 @@ async function follow(
     return sendHttp({ ...request, url: target.href, headers, secretHeaders: undefined }, options);
   }
   throw new GptserveError("failed", `${origin} redirected more than ${MAX_REDIRECTS} times`);
-}
-
-function scrubber(secrets: readonly string[]): (text: string) => string {
-  const forms = secrets
-    .filter((secret) => secret.length >= MIN_SECRET)
-    .flatMap((secret) => {
-      const bytes = Buffer.from(secret);
-      const json = JSON.stringify(bytes.toString("latin1")).slice(1, -1);
-      const encoded = [
-        encodeStrictly(secret),
-        encodeURIComponent(secret),
-        `${new URLSearchParams({ "": secret })}`.slice(1),
-      ];
-      // Inside longer base64, a secret starts at any of three offsets, and shares its first and last characters.
-      const inner = [0, 1, 2].map((shift) =>
-        Buffer.concat([Buffer.alloc(shift), bytes])
-          .toString("base64")
-          .slice(Math.ceil((shift * 4) / 3), Math.floor(((shift + bytes.length) * 4) / 3)),
-      );
-      return [
-        ...[secret, bytes.toString("latin1"), json, json.replaceAll("/", "\\/"), bytes.toString("base64")],
-        ...encoded.flatMap((form) => [form, form.replace(/%../g, (code) => code.toLowerCase())]),
-        ...inner.flatMap((form) => [form, form.replaceAll("+", "-").replaceAll("/", "_")]),
-      ];
-    });
-  const longestFirst = [...new Set(forms)].sort((a, b) => b.length - a.length);
-  return (text) => longestFirst.reduce((rest, form) => rest.replaceAll(form, "[hidden]"), text);
 }

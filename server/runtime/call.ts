@@ -5,6 +5,7 @@ import type { Daemons } from "./daemons.js";
 import type { Environment } from "./environment.js";
 import type { McpClients } from "./mcp-clients.js";
 import type { Processes } from "./process/processes.js";
+import { HidingStream, Secrets } from "./secrets.js";
 import type { ChatState, EventDetail, RunRequest, RuntimeOptions, ToolResult } from "./types.js";
 
 /** What all calls of one runtime share. */
@@ -48,6 +49,10 @@ export class Call {
   /** The agents among which this call may pass a chat on. */
   readonly agents: readonly Link[];
   input: string;
+  /** Shared by all calls of a run. */
+  readonly secrets: Secrets;
+  /** Variables from its credentials, and from those of the calls above it. */
+  credentials: Readonly<Record<string, string>>;
   /** What its context tools printed. */
   context: readonly string[] = [];
   /** Its conversation with the model so far, if it has one. */
@@ -56,6 +61,7 @@ export class Call {
   signal: AbortSignal;
   readonly #passes: readonly string[];
   #children = 0;
+  #progress: HidingStream | undefined;
 
   constructor(services: Services, run: RunRequest, spec: CallSpec, parent?: Call) {
     this.services = services;
@@ -68,6 +74,8 @@ export class Call {
     const onlyAgents = !parent && spec.tool.kind === "bundle" && !spec.tool.links.context;
     this.tool = (onlyAgents && own[0]?.tool) || spec.tool;
     this.agents = !parent || own.some(({ tool }) => tool === spec.tool) ? own : parent.agents;
+    this.secrets = parent?.secrets ?? new Secrets(services.environment.secrets);
+    this.credentials = parent?.credentials ?? {};
     this.resumes = spec.resumes;
     this.messages = spec.resumes?.messages ?? [];
     this.#passes = spec.passes ?? [];
@@ -95,6 +103,31 @@ export class Call {
   }
 
   emit(detail: EventDetail): void {
-    this.run.onEvent?.({ ...detail, callId: this.id, parentId: this.parent?.id, time: Date.now() });
+    const shown = this.run.onEvent && this.#withoutSecrets(detail);
+    if (shown) this.run.onEvent?.({ ...shown, callId: this.id, parentId: this.parent?.id, time: Date.now() });
+  }
+
+  /** Whether it is a credential tool or works for one, so that its output is a secret that is not yet known as one. */
+  get providesCredential(): boolean {
+    return this.role === "credential" || (this.parent?.providesCredential ?? false);
+  }
+
+  #withoutSecrets(detail: EventDetail): EventDetail | undefined {
+    const hide = (text: string): string => (this.providesCredential ? "" : this.secrets.hide(text));
+    switch (detail.type) {
+      case "callStart":
+        return { ...detail, input: hide(detail.input) };
+      case "callFinish":
+        return { ...detail, output: hide(detail.output) };
+      case "callFail":
+        return { ...detail, error: hide(detail.error) };
+      case "callProgress": {
+        this.#progress ??= new HidingStream(this.secrets);
+        const text = this.providesCredential ? "" : this.#progress.write(detail.text);
+        return text ? { ...detail, text } : undefined;
+      }
+      default:
+        return detail;
+    }
   }
 }

@@ -4,14 +4,17 @@ import { variableName } from "../language/index.js";
 import { displayName, parameterNames, type Tool } from "../loader/index.js";
 import { isAuthVariable } from "../openapi/index.js";
 import type { Call } from "./call.js";
+import { Secrets } from "./secrets.js";
 import { Shims } from "./shims.js";
 import type { Policy, RuntimeOptions } from "./types.js";
-import { isSecretVariable, isSystemVariable } from "./variables.js";
+import { holdsSecret, isSecretVariable, isSystemVariable } from "./variables.js";
 
 export type Variables = Record<string, string>;
 
 /** Decides which variables a tool's process gets. */
 export class Environment {
+  /** The values of the secret variables that we were started with. */
+  readonly secrets = new Secrets();
   readonly #policy: Policy;
   readonly #inherited: Variables = {};
   readonly #added: Readonly<Variables>;
@@ -25,6 +28,8 @@ export class Environment {
     for (const [name, value = ""] of Object.entries(process.env)) {
       const withheld =
         !policy.trusted && (isSecretVariable(name) || isAuthVariable(name)) && !passed.some((matches) => matches(name));
+      // A short value under such a name is more likely a switch than a key.
+      if (!policy.trusted && holdsSecret(name) && value.length >= 8) this.secrets.add(value);
       if (!withheld) this.#inherited[name] = value;
     }
   }
@@ -45,7 +50,7 @@ export class Environment {
   }
 
   forCall(call: Call): Variables {
-    const { workspace } = call.run.caller;
+    const { workspace, id, locale } = call.run.caller;
     mkdirSync(workspace, { recursive: true, mode: 0o700 });
     const { input, args } = this.inputOf(call);
     const variables = this.forTool(call.tool);
@@ -58,7 +63,9 @@ export class Environment {
       }
     }
     const context = call.context.join("\n").trimEnd();
-    return Object.assign(variables, {
+    return Object.assign(variables, call.credentials, {
+      GPTSERVE_USER: id,
+      ...(locale && { GPTSERVE_LOCALE: locale }),
       GPTSCRIPT_CONTEXT: context,
       GPTSCRIPT_INPUT: input,
       GPTSCRIPT_WORKSPACE_DIR: workspace,

@@ -11,14 +11,20 @@ export async function execute(call: Call): Promise<ToolResult> {
   call.signal.throwIfAborted();
   checkDepth(call);
   call.emit({ type: "callStart", tool: displayName(call.tool), role: call.role, input: call.input });
+  // The owner may see all, and a credential tool's output is the secret itself.
+  const hides = !call.services.policy.trusted && !call.providesCredential;
   try {
-    const result = await filtered(call);
+    const raw = await filtered(call);
+    const result = hides ? call.secrets.hideInResult(raw) : raw;
     call.emit({ type: "callFinish", output: result.text });
     return result;
   } catch (error) {
-    if (error instanceof ChatFinish) call.emit({ type: "callFinish", output: error.message });
-    else call.emit({ type: "callFail", error: messageOf(error) });
-    throw error;
+    if (error instanceof ChatFinish) {
+      call.emit({ type: "callFinish", output: error.message });
+      throw hides ? new ChatFinish(call.secrets.hide(error.message)) : error;
+    }
+    call.emit({ type: "callFail", error: messageOf(error) });
+    throw hides ? call.secrets.hideInError(error) : error;
   }
 }
 

@@ -45,11 +45,15 @@ export async function answer(
       input: spec.input ?? checkedInput(target.tool, wanted.arguments),
     });
   } catch (error) {
-    if ((spec.signal ?? call.signal).aborted || codeOf(error) === "aborted" || error instanceof ChatFinish) throw error;
+    if ((spec.signal ?? call.signal).aborted || endsRun(error) || error instanceof ChatFinish) throw error;
     // A chat that fails in a later turn stays open, so that the user can try again.
     if (spec.resumes) throw error;
     return { text: `ERROR: ${messageOf(error)}` };
   }
+}
+
+function endsRun(error: unknown): boolean {
+  return codeOf(error) === "aborted" || codeOf(error) === "input_needed";
 }
 
 function checkedInput(tool: Tool, input: string): string {

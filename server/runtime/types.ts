@@ -6,6 +6,10 @@ export interface Caller {
   readonly id: string;
   /** The folder for this caller's files; made on first use. */
   readonly workspace: string;
+  /** Whether `id` is a person's own, and not the one that all share. */
+  readonly signedIn?: boolean;
+  readonly scopes?: readonly string[];
+  readonly locale?: string;
 }
 
 /** What callers and models may reach. */

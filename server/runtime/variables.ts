@@ -16,16 +16,21 @@ const SYSTEM = names(
 /** Programs read these in any letter case. */
 const SYSTEM_IN_ANY_CASE = names("(?:HTTPS?|FTP|ALL|NO|SOCKS|RSYNC)_PROXY", "NPM_CONFIG_.*");
 
-const SECRET = names(
-  "GPTSERVE_.*|NGROK_.*|GPTSCRIPT_CREDENTIAL_OVERRIDE",
-  "(?:.*_)?(?:TOKEN|AUTHTOKEN|SECRET|PASSWORD|PASSWD|API_?KEY|(?:ACCESS|PRIVATE|SECRET|ADMIN)_KEY)",
-);
+const OUR_OWN = names("GPTSERVE_.*|NGROK_.*|GPTSCRIPT_CREDENTIAL_OVERRIDE");
+
+const SECRET = names("(?:.*_)?(?:TOKEN|AUTHTOKEN|SECRET|PASSWORD|PASSWD|API_?KEY|(?:ACCESS|PRIVATE|SECRET|ADMIN)_KEY)");
 
 export function isSystemVariable(name: string): boolean {
   const windows = process.platform === "win32";
   return SYSTEM.test(windows ? name.toUpperCase() : name) || SYSTEM_IN_ANY_CASE.test(name.toUpperCase());
 }
 
-export function isSecretVariable(name: string): boolean {
+/** Whether its name says that its value is a key or a password. */
+export function holdsSecret(name: string): boolean {
   return SECRET.test(name.toUpperCase());
+}
+
+/** Whether commands must not inherit it. */
+export function isSecretVariable(name: string): boolean {
+  return holdsSecret(name) || OUR_OWN.test(name.toUpperCase());
 }

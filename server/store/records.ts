@@ -16,6 +16,20 @@ export class Records<Value> {
     return this.#one(`SELECT value FROM records WHERE kind = ? AND key = ? AND ${LIVE}`, key, Date.now());
   }
 
+  /** The values whose keys start with `prefix`, in the order of their keys. */
+  async list(prefix = ""): Promise<[key: string, value: Value][]> {
+    const sql = `SELECT key, value FROM records WHERE kind = ? AND key >= ? AND key < ? AND ${LIVE} ORDER BY key`;
+    const db = await this.#database();
+    const rows = await db.query<{ key: string; value: string }>(
+      sql,
+      this.#kind,
+      prefix,
+      `${prefix}\u{10FFFF}`,
+      Date.now(),
+    );
+    return rows.map(({ key, value }) => [key, JSON.parse(value) as Value]);
+  }
+
   async set(key: string, value: Value, seconds?: number): Promise<void> {
     const sql = `INSERT INTO records (kind, key, value, expires_at) VALUES (?, ?, ?, ?)
       ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;

@@ -15,7 +15,7 @@ import type { ToolResult } from "../types.js";
 export async function runPrompt(call: Call): Promise<ToolResult> {
   const { limits, defaultModel } = call.services;
   const { settings } = call.tool;
-  if (call.chain().some(({ role }) => role === "credential")) {
+  if (call.providesCredential) {
     throw new GptserveError("invalid", "a credential tool may not call a model", {
       at: call.tool.at(),
       fix: "Make it a command.",

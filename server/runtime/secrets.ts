@@ -1,0 +1,74 @@
+import { GptserveError, messageOf, type Scrub, scrubber } from "../base/index.js";
+import type { ToolResult } from "./types.js";
+
+/** A line of a key file gives the key away in part, so each long one counts by itself. */
+const MIN_SECRET_LINE = 16;
+
+/** The secret values that one run knows of, and the means to keep them out of all that leaves it. */
+export class Secrets {
+  readonly #base: Secrets | undefined;
+  readonly #values = new Set<string>();
+  #scrub: Scrub | undefined;
+
+  /** `base` holds those that every run knows of. */
+  constructor(base?: Secrets) {
+    this.#base = base;
+  }
+
+  get isEmpty(): boolean {
+    return this.#values.size === 0 && (this.#base?.isEmpty ?? true);
+  }
+
+  add(value: string | undefined): void {
+    if (!value || this.#values.has(value)) return;
+    const lines = value.split(/\r?\n/).filter((line) => line.length >= MIN_SECRET_LINE);
+    for (const part of [value, value.trim(), ...lines]) this.#values.add(part);
+    this.#scrub = undefined;
+  }
+
+  hide(text: string): string {
+    if (this.#values.size > 0) this.#scrub ??= scrubber([...this.#values]);
+    const own = this.#scrub?.(text) ?? text;
+    return this.#base?.hide(own) ?? own;
+  }
+
+  hideInResult(result: ToolResult): ToolResult {
+    if (this.isEmpty) return result;
+    const media = result.media?.map(({ mimeType, data }) => {
+      const bytes = this.hide(Buffer.from(data, "base64").toString("latin1"));
+      return { mimeType, data: Buffer.from(bytes, "latin1").toString("base64") };
+    });
+    return { ...result, text: this.hide(result.text), whole: result.whole && this.hide(result.whole), media };
+  }
+
+  hideInError(error: unknown): unknown {
+    const message = messageOf(error);
+    const hidden = this.hide(message);
+    return hidden === message
+      ? error
+      : new GptserveError(error instanceof GptserveError ? error.code : "failed", hidden);
+  }
+}
+
+/** Hides secrets in text that comes in pieces. A piece may end inside one, so an unfinished line is held back. */
+export class HidingStream {
+  readonly #secrets: Secrets;
+  #held = "";
+
+  constructor(secrets: Secrets) {
+    this.#secrets = secrets;
+  }
+
+  write(piece: string): string {
+    if (this.#secrets.isEmpty) return piece;
+    const end = piece.lastIndexOf("\n") + 1;
+    if (end === 0) {
+      // An endless line is dropped, as progress is only a glimpse.
+      this.#held = this.#held.length > 65_536 ? this.#held : this.#held + piece;
+      return "";
+    }
+    const whole = this.#held.length > 65_536 ? "…\n" : this.#held + piece.slice(0, end);
+    this.#held = piece.slice(end);
+    return this.#secrets.hide(whole);
+  }
+}
