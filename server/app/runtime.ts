@@ -1,11 +1,16 @@
+import { parseOverrides, type Vault } from "../credentials/index.js";
 import { createModels, type Models } from "../model/index.js";
 import { createRuntime, type Runtime, type RuntimeOptions } from "../runtime/index.js";
+import { Store } from "../store/index.js";
 import { providerLoader } from "./provider-loader.js";
 import type { Settings } from "./settings.js";
+import { createVault } from "./vault.js";
 
 /** What differs between serving strangers and running for the owner. */
 export interface RuntimeUse extends Pick<RuntimeOptions, "models" | "log" | "cacheReplies" | "operator" | "variables"> {
   readonly trusted: boolean;
+  /** Default: one on a store of its own. */
+  readonly vault?: Vault;
 }
 
 /** `given` is from flags, and wins over the environment. */
@@ -22,10 +27,18 @@ export function createAppRuntime(settings: Settings, { trusted, ...use }: Runtim
     passEnv,
     allowExec,
     allowPrivateNetwork,
-    privateDirs: [dataDir, cacheDir, ...(settings.configFile ? [settings.configFile] : [])],
+    // Under OAuth, --workspace holds every user's own.
+    privateDirs: [
+      dataDir,
+      cacheDir,
+      settings.configFile,
+      settings.auth === "oauth" ? settings.workspace : undefined,
+    ].filter((path) => path !== undefined),
   };
   return createRuntime({
     ...use,
+    vault: use.vault ?? createVault(settings, new Store(settings)),
+    overrides: parseOverrides([process.env.GPTSCRIPT_CREDENTIAL_OVERRIDE ?? "", ...settings.credentialOverride]),
     loadTool: providerLoader(settings),
     limits: settings,
     policy,

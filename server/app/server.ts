@@ -1,12 +1,14 @@
-import { createGate, type Identity } from "../auth/index.js";
+import { challengeOf, type Identity, SHARED_USER } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
 import { createRoutes, listen, type Playground } from "../http/index.js";
-import { type Catalog, createEndpoint, McpService } from "../mcp/index.js";
+import { type Catalog, type Challenge, createEndpoint, McpService } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { Store } from "../store/index.js";
 import { callerFor } from "./callers.js";
 import { createAppModels, createAppRuntime } from "./runtime.js";
 import type { Settings } from "./settings.js";
+import { createSignIn } from "./sign-in.js";
+import { createVault } from "./vault.js";
 
 export interface RunningServer {
   /** The endpoint on this machine. */
@@ -27,17 +29,35 @@ export async function startServer(
 ): Promise<RunningServer> {
   const { host, port, publicUrl, dataDir } = settings;
   const store = new Store({ dataDir });
+  const vault = createVault(settings, store);
   const models = createAppModels(settings);
-  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log });
-  const gate = await createGate(settings.auth, store);
+  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault });
   const onTrace = playground?.trace.bind(playground);
   const baseUrl = (): string => publicUrl ?? listener.origin;
-  const service = new McpService({ catalog, runtime, store, limits: settings, log, onTrace, baseUrl });
+  const challenge: Challenge | undefined =
+    settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
+  const service = new McpService({ challenge, catalog, runtime, store, limits: settings, log, onTrace, baseUrl });
+  const scopes = (): string[] => service.scopes();
+  const { gate, routers } = await createSignIn(settings, { store, vault, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
-  const callerOf = (identity: Identity): Caller => callerFor(identity, settings);
+  // Under OAuth the shared user is the owner in the playground, who may call everything.
+  const isOwner = ({ user }: Identity): boolean => settings.auth === "oauth" && user === SHARED_USER;
+  const callerOf = (identity: Identity): Caller =>
+    callerFor(isOwner(identity) ? { ...identity, signedIn: true, scopes: scopes() } : identity, settings);
   const publicFolders = (key: string): string | undefined => service.publicFolder(key);
   const listener = await listen(
-    createRoutes({ host, publicUrl, gate, endpoint, callerOf, playground, publicFolders, limits: settings, log }),
+    createRoutes({
+      host,
+      publicUrl,
+      gate,
+      routers,
+      endpoint,
+      callerOf,
+      playground,
+      publicFolders,
+      limits: settings,
+      log,
+    }),
     host,
     port,
   );

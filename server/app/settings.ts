@@ -47,7 +47,7 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
     lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
     metadata: file.metadata,
     configFile: path && resolve(path),
-    auth: values.auth ?? (isExposed ? "link" : "none"),
+    auth: values.auth ?? (values.oauthIssuer ? "oauth" : isExposed ? "link" : "none"),
     // People paste the connector's URL as well as the tunnel's.
     publicUrl: values.publicUrl?.replace(/\/mcp$/, ""),
     dataDir: values.dataDir ?? defaultDataDir(),

@@ -1,6 +1,7 @@
 import { GptserveError, type Problem, toProblem } from "../base/index.js";
 import { displayName, type Program, type Tool } from "../loader/index.js";
 import { checkSchema, shadowedParameters } from "../runtime/index.js";
+import { type Access, type AccessOptions, accessTo } from "./access.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
 import { isChosen } from "./filter.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
@@ -11,7 +12,7 @@ import { type WidgetLinkOptions, WidgetLinks } from "./widget-links.js";
 import { type ServedWidget, type WidgetResources, widgetResources } from "./widget-resources.js";
 import { widgetTools } from "./widget-tools.js";
 
-export interface CatalogOptions extends WidgetLinkOptions {
+export interface CatalogOptions extends WidgetLinkOptions, AccessOptions {
   readonly only: readonly string[];
   readonly except: readonly string[];
   readonly handOff: boolean;
@@ -25,6 +26,7 @@ export interface CatalogEntry {
   readonly tool: Tool;
   readonly definition: ToolDefinition;
   readonly widget?: ServedWidget;
+  readonly access: Access;
   /** It may stop to wait for the user, so its calls carry a conversation id. */
   readonly isChat: boolean;
   /** Set for a prompt tool. */
@@ -54,9 +56,10 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
     try {
       const isChat = chats.has(tool) && (tool.kind !== "prompt" || options.hasModel(tool));
       const widget = links.widgetFor(tool, !isChat && (tool.kind !== "prompt" || options.hasModel(tool)));
-      const definition = defineTool(tool, name, widget, isChat);
+      const access = accessTo(tool, options);
+      const definition = defineTool(tool, name, { widget, isChat, access });
       checkHandWrittenSchemas(tool, definition);
-      entries.set(name, { tool, definition, widget, isChat });
+      entries.set(name, { tool, definition, widget, isChat, access });
       problems.push(...shadowedParameters(tool));
     } catch (error) {
       const problem = toProblem(error, tool.at());

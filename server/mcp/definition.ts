@@ -1,6 +1,8 @@
 import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
 import { displayName, isReadOnly, type Tool } from "../loader/index.js";
 import { callSchema } from "../runtime/index.js";
+import { securitySchemesOf } from "./access.js";
+import type { CatalogEntry } from "./catalog.js";
 import { conversationSchema } from "./conversations.js";
 import { type ServedWidget, widgetToolMeta } from "./widget-resources.js";
 
@@ -25,9 +27,9 @@ interface Annotations {
 export function defineTool(
   tool: Tool,
   name: string,
-  widget: ServedWidget | undefined,
-  isChat: boolean,
+  { widget, isChat, access }: Pick<CatalogEntry, "widget" | "isChat" | "access">,
 ): ToolDefinition {
+  const securitySchemes = securitySchemesOf(access);
   const title = tool.options.title ?? titleOf(tool);
   const inputSchema = isChat ? conversationSchema(tool) : callSchema(tool);
   return {
@@ -37,7 +39,8 @@ export function defineTool(
     inputSchema,
     outputSchema: isChat ? undefined : outputSchemaOf(tool),
     annotations: annotationsOf(tool),
-    _meta: metaOf(tool, inputSchema, widget),
+    securitySchemes,
+    _meta: { ...metaOf(tool, inputSchema, widget), securitySchemes },
   };
 }
 

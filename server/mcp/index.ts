@@ -1,3 +1,4 @@
+export type { Challenge } from "./access.js";
 export { buildCatalog, type Catalog } from "./catalog.js";
 export { createEndpoint } from "./endpoint.js";
 export type { Adapter } from "./exchange.js";

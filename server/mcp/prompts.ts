@@ -1,5 +1,6 @@
 import { type JsonObject, shorten, stringifyJson } from "../base/index.js";
 import { callSchema, type RunRequest, type Runtime } from "../runtime/index.js";
+import { mayUse } from "./access.js";
 import type { Catalog, CatalogEntry } from "./catalog.js";
 import { briefing } from "./hand-off.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
@@ -39,6 +40,8 @@ export async function getPrompt(
 ): Promise<JsonObject> {
   const entry = entries.get(params.name);
   if (!entry?.prompt) throw new RpcError(INVALID_PARAMS, `Unknown prompt "${shorten(params.name, 128)}"`);
+  if (!mayUse(request.caller, entry.access))
+    throw new RpcError(INVALID_PARAMS, "Sign in with the scopes of this prompt's tool first");
   const args: JsonObject = {};
   for (const { name, required } of argumentsOf(entry)) {
     const value = params.arguments?.[name];

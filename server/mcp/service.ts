@@ -1,6 +1,7 @@
 import { codeOf, type JsonObject, type Limits, type Logger, messageOf, nearest, shorten } from "../base/index.js";
 import type { Caller, RunEvent, Runtime } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
+import { type Challenge, guarded } from "./access.js";
 import type { Catalog } from "./catalog.js";
 import { Conversations } from "./conversations.js";
 import { invoke } from "./invoke.js";
@@ -28,6 +29,7 @@ export interface ServiceParts {
   readonly runtime: Runtime;
   readonly store: Store;
   readonly limits: Limits;
+  readonly challenge?: Challenge;
   readonly log: Logger;
   /** Where hosts reach this server. */
   readonly baseUrl: () => string;
@@ -38,14 +40,16 @@ export interface ServiceParts {
 /** The MCP methods, free of SDK types, so that each protocol era needs only a thin adapter. */
 export class McpService {
   #catalog: Catalog;
+  readonly #challenge: Challenge | undefined;
   readonly #onTrace: ServiceParts["onTrace"];
   readonly #baseUrl: () => string;
   readonly #runtime: Runtime;
   readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor({ catalog, runtime, store, limits, log, onTrace, baseUrl }: ServiceParts) {
+  constructor({ catalog, runtime, store, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
     this.#baseUrl = baseUrl;
+    this.#challenge = challenge;
     this.#onTrace = onTrace;
     this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
@@ -56,6 +60,11 @@ export class McpService {
   /** Calls under way finish with the tools that they started with. */
   replaceCatalog(catalog: Catalog): void {
     this.#catalog = catalog;
+  }
+
+  /** Every scope that a served tool asks for. */
+  scopes(): string[] {
+    return [...new Set([...this.#catalog.entries.values()].flatMap(({ access }) => access ?? []))];
   }
 
   listTools(): JsonObject {
@@ -113,11 +122,13 @@ export class McpService {
         : progress?.onEvent;
     try {
       const means = { runtime: this.#runtime, conversations: this.#conversations };
-      const result = await invoke(means, entry, params.arguments ?? {}, {
-        caller: withLocale(caller, params),
-        signal,
-        onEvent,
-      });
+      const result = await guarded(caller, entry.access, this.#challenge, () =>
+        invoke(means, entry, params.arguments ?? {}, {
+          caller: withLocale(caller, params),
+          signal,
+          onEvent,
+        }),
+      );
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;
     } catch (error) {

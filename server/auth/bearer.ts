@@ -1,0 +1,59 @@
+import { messageOf } from "../base/index.js";
+import type { Admission, Gate, Identity } from "./gate.js";
+
+/** Undefined for a token that is not good. It throws only when it cannot tell. */
+export type TokenVerifier = (token: string) => Promise<Identity | undefined>;
+
+/** The user that all are who have not signed in to a mixed app. */
+const ANONYMOUS_USER = "anonymous";
+
+export interface BearerOptions {
+  readonly verify: TokenVerifier;
+  /** Lets callers without a token in, so that each tool can decide. */
+  readonly mixed: boolean;
+  readonly baseUrl: () => string;
+}
+
+export interface ChallengeDetails {
+  readonly error?: "invalid_token" | "insufficient_scope";
+  readonly error_description?: string;
+  readonly scope?: string;
+}
+
+/** The value of WWW-Authenticate, which leads a client to the authorization server. */
+export function challengeOf(baseUrl: string, details: ChallengeDetails = {}): string {
+  const fields = Object.entries({
+    resource_metadata: `${baseUrl}/.well-known/oauth-protected-resource/mcp`,
+    ...details,
+  });
+  const quoted = fields.flatMap(([name, value]) => (value ? `${name}="${value.replace(/[^ !#-[\]-~]/g, "")}"` : []));
+  return `Bearer ${quoted.join(", ")}`;
+}
+
+export function bearerGate({ verify, mixed, baseUrl }: BearerOptions): Gate {
+  return {
+    pathSuffix: "",
+    async admit({ secret, headers: { authorization } }): Promise<Admission> {
+      if (secret) return { status: 404, reason: "The endpoint is /mcp." };
+      if (!authorization) {
+        return mixed
+          ? { user: ANONYMOUS_USER }
+          : { status: 401, reason: "Sign in first.", challenge: challengeOf(baseUrl()) };
+      }
+      const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+      try {
+        const identity = token && (await verify(token));
+        if (identity) return { ...identity, signedIn: true };
+      } catch (error) {
+        // A 401 would make the client throw away a token that may be good.
+        return { status: 503, reason: `The token cannot be checked now: ${messageOf(error)}` };
+      }
+      const reason = "The token is not valid for this server, or has expired.";
+      return {
+        status: 401,
+        reason,
+        challenge: challengeOf(baseUrl(), { error: "invalid_token", error_description: reason }),
+      };
+    },
+  };
+}
