@@ -4,3 +4,4 @@ export { createAppModels, createAppRuntime } from "./runtime.js";
 export type { RunningServer } from "./server.js";
 export { SETTINGS, type SettingName } from "./setting-table.js";
 export { resolveSettings, type Settings, variableOf } from "./settings.js";
+export { createVault } from "./vault.js";

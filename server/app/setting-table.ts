@@ -1,5 +1,5 @@
 import { LIMITS, type LimitName } from "../base/index.js";
-import { amount, choice, flag, folder, listOf, origin, port, type SettingType, text, url } from "./setting-types.js";
+import { amount, choice, flag, folder, listOf, origin, port, type SettingType, text, url, wholeNumber } from "./setting-types.js";
 
 export interface Setting<Value> {
   readonly type: SettingType<unknown>;
@@ -25,7 +25,16 @@ export const SETTINGS = {
   port: setting(port, "port to listen on; 0 picks a free one", 3000),
   host: setting(text("host"), "address to listen on", "127.0.0.1"),
   publicUrl: setting(url, "the URL under which a tunnel or proxy publishes this server"),
-  auth: setting(choice("none", "link"), "who may call (default: none on loopback, else link)"),
+  tunnel: setting(flag, "publish this server through ngrok, with the token in NGROK_AUTHTOKEN", false),
+  tunnelDomain: setting(text("domain"), "your fixed ngrok domain, for --tunnel"),
+  tunnelServer: setting(text("host:port"), "where --tunnel connects, for a custom ngrok agent ingress"),
+  trustProxy: setting(wholeNumber, "proxies in front of this server (default: 1 for a loopback peer, else 0)"),
+  rateLimit: setting(wholeNumber, "requests a minute for each caller; 0 for no limit", 1200),
+  signInRateLimit: setting(wholeNumber, "sign-in and secret forms a minute for each address; 0 for no limit", 120),
+  auth: setting(choice("none", "link", "oauth"), "who may call (default: none on loopback, else link)"),
+  oauthIssuer: setting(url, "trust this authorization server's tokens, in place of our own sign-in"),
+  oauthAudience: setting(text("audience"), "what that issuer's tokens are for (default: the endpoint's URL)"),
+  mixedAuth: setting(flag, "under oauth, let anyone list the tools and call those without scopes", false),
   widgets: setting(listOf(folder), "folder of widgets (default: widgets/ in or beside each source)", []),
   defaultWidget: setting(text("name"), "widget for the tools that name none, such as auto"),
   widgetDomains: setting(listOf(origin), "origin that widgets may load pictures, tiles and media from", []),
@@ -45,6 +54,9 @@ export const SETTINGS = {
   cacheDir: setting(folder, "folder for what can be made again (default: gptserve in the XDG cache folder)"),
   workspace: setting(folder, "folder for the files that tools keep (default: in the data folder)"),
   passEnv: setting(listOf(text("glob")), "secret variables that commands may see", []),
+  credentialContext: setting(listOf(text("name")), 'contexts to look for credentials in (default: "default")', []),
+  credentialOverride: setting(listOf(text("name:VAR=value")), "variables that stand in for a credential", []),
+  credentialStore: setting(text("name"), "gptscript-credential-NAME keeps the owner's credentials"),
   allowExec: setting(flag, "let a model run any command with sys.exec", false),
   allowPrivateNetwork: setting(flag, "let URLs that a caller or model chooses reach private addresses", false),
   handOff: setting(flag, "with no model configured, fail instead of handing a prompt to the calling model", true),

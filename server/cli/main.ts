@@ -13,6 +13,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   build: () => import("./build.js"),
   fmt: () => import("./fmt.js"),
   run: () => import("./run.js"),
+  credential: () => import("./credential.js"),
   parse: () => import("./parse.js"),
 };
 

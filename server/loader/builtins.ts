@@ -112,6 +112,20 @@ const entries: readonly Unlinked[] = Object.entries(DEFINITIONS).map(([name, def
   references: [],
 }));
 
+/** So many tools name it that it is built in, and needs no network. */
+const GENERIC_CREDENTIAL: Unlinked = {
+  tool: toTool("github.com/gptscript-ai/credential", {
+    description: "A credential that asks the user for one value",
+    parameters: {
+      env: "The variable to set",
+      message: "What to tell the user",
+      field: "The value's label",
+      sensitive: '"false" to show what is typed',
+    },
+  }),
+  references: [],
+};
+
 export const BUILTIN_UNIT: Unit = { location: SOURCE, format: "gpt", tools: entries, problems: [] };
 
 /** Every `sys.*` tool, by name. */
@@ -121,6 +135,7 @@ export function builtinTools(): readonly Tool[] {
 
 /** Older files end a built-in's name with `?`. */
 export function findBuiltin(target: string): Unlinked | undefined {
+  if (target.replace(/(?:\/tool\.gpt)?(?:@\S+)?$/, "") === GENERIC_CREDENTIAL.tool.name) return GENERIC_CREDENTIAL;
   const name = target.replace(/\?$/, "");
   return entries.find(({ tool }) => tool.name === name);
 }

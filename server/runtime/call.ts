@@ -1,8 +1,11 @@
 import { isObject, type JsonObject, tryParseJson } from "../base/index.js";
+import type { Credential } from "../credentials/index.js";
 import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
+import type { UsedCredential } from "./credentials.js";
 import type { Daemons } from "./daemons.js";
 import type { Environment } from "./environment.js";
+import type { Flights } from "./flights.js";
 import type { McpClients } from "./mcp-clients.js";
 import type { Processes } from "./process/processes.js";
 import { HidingStream, Secrets } from "./secrets.js";
@@ -14,6 +17,8 @@ export interface Services extends RuntimeOptions {
   readonly processes: Processes;
   readonly daemons: Daemons;
   readonly mcpClients: McpClients;
+  /** The credential providers that are running. */
+  readonly flights: Flights<Credential>;
   /** Handed over as a value so that the kinds need not import the file that dispatches to them. */
   readonly execute: (call: Call) => Promise<ToolResult>;
 }
@@ -53,6 +58,8 @@ export class Call {
   readonly secrets: Secrets;
   /** Variables from its credentials, and from those of the calls above it. */
   credentials: Readonly<Record<string, string>>;
+  /** The stored credentials among them, outermost first. */
+  usedCredentials: readonly UsedCredential[];
   /** What its context tools printed. */
   context: readonly string[] = [];
   /** Its conversation with the model so far, if it has one. */
@@ -76,6 +83,7 @@ export class Call {
     this.agents = !parent || own.some(({ tool }) => tool === spec.tool) ? own : parent.agents;
     this.secrets = parent?.secrets ?? new Secrets(services.environment.secrets);
     this.credentials = parent?.credentials ?? {};
+    this.usedCredentials = parent?.usedCredentials ?? [];
     this.resumes = spec.resumes;
     this.messages = spec.resumes?.messages ?? [];
     this.#passes = spec.passes ?? [];

@@ -6,7 +6,10 @@ import { GptserveError, overLimit, sendHttp, untilAborted } from "../base/index.
 import { displayName, type Tool, type ToolOf } from "../loader/index.js";
 import type { Call } from "./call.js";
 import { toLaunch } from "./command-line.js";
+import { credentialsOf } from "./credentials.js";
 import { withDependencies } from "./dependencies/prepare.js";
+import type { Variables } from "./environment.js";
+import { Instances } from "./instances.js";
 import { processFailure } from "./process/failure.js";
 
 export interface Daemon {
@@ -21,25 +24,30 @@ export interface Daemon {
 export class Daemons {
   readonly #started = new Map<string, Promise<Daemon>>();
   readonly #tools = new Map<string, Tool>();
+  readonly #instances = new Instances((key) => this.#discard(key));
 
   discard(chosen: (tool: Tool) => boolean): void {
-    for (const [id, tool] of this.#tools) {
-      if (chosen(tool))
-        this.#started
-          .get(id)
-          ?.then((daemon) => daemon.discard())
-          .catch(() => {});
-    }
+    for (const [key, tool] of this.#tools) if (chosen(tool)) this.#discard(key);
+  }
+
+  #discard(key: string): void {
+    this.#tools.delete(key);
+    this.#started
+      .get(key)
+      ?.then((daemon) => daemon.discard())
+      .catch(() => {});
   }
 
   /** A caller that gives up stops waiting, but the start goes on for the others. */
-  get(call: Call, tool: ToolOf<"daemon">): Promise<Daemon> {
+  async get(call: Call, tool: ToolOf<"daemon">): Promise<Daemon> {
+    const { variables } = await credentialsOf(call, tool);
+    const key = this.#instances.keyFor(tool.id, call.run.caller.id, variables);
     const forget = (): void => {
-      if (this.#started.get(tool.id) === daemon) this.#started.delete(tool.id);
+      if (this.#started.get(key) === daemon) this.#started.delete(key);
     };
-    const daemon = this.#started.get(tool.id) ?? start(call, tool, forget);
-    this.#started.set(tool.id, daemon);
-    this.#tools.set(tool.id, tool);
+    const daemon = this.#started.get(key) ?? start(call, tool, variables, forget);
+    this.#started.set(key, daemon);
+    this.#tools.set(key, tool);
     daemon.catch(forget);
     return untilAborted(daemon, call.signal);
   }
@@ -53,7 +61,12 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-async function start({ services, run }: Call, tool: ToolOf<"daemon">, onEnd: () => void): Promise<Daemon> {
+async function start(
+  { services, run, secrets }: Call,
+  tool: ToolOf<"daemon">,
+  credentials: Variables,
+  onEnd: () => void,
+): Promise<Daemon> {
   const { environment, processes, limits, log } = services;
   const name = displayName(tool);
   const { variables, scriptDir } = await withDependencies(services, tool, environment.forTool(tool));
@@ -62,11 +75,11 @@ async function start({ services, run }: Call, tool: ToolOf<"daemon">, onEnd: () 
   const own = { PORT: port, GPTSCRIPT_PORT: port, GPTSCRIPT_DAEMON_TOKEN: daemon.token };
   // Under `serve` a daemon is shared, so it learns each caller's workspace from the request instead.
   if (services.policy.trusted) variables.GPTSCRIPT_WORKSPACE_DIR = run.caller.workspace;
-  const launch = { ...toLaunch(tool.command, { ...variables, ...own }), scriptDir };
+  const launch = { ...toLaunch(tool.command, { ...variables, ...credentials, ...own }), scriptDir };
   let output = "";
   let failure: GptserveError | undefined;
   const running = processes.start(launch, (_stream, data) => {
-    const text = String(data).replaceAll(daemon.token, "[secret]");
+    const text = secrets.hide(String(data)).replaceAll(daemon.token, "[secret]");
     output = (output + text).slice(-8000);
     log.info(`daemon ${name}: ${text.trimEnd()}`);
   });

@@ -3,6 +3,7 @@ import { displayName } from "../loader/index.js";
 import { runBody } from "./body.js";
 import type { Call } from "./call.js";
 import { ChatFinish } from "./chat-finish.js";
+import { applyCredentials, forgetRejected } from "./credentials.js";
 import { filterInput, filterOutput } from "./filters.js";
 import type { ToolResult } from "./types.js";
 
@@ -40,11 +41,13 @@ function checkDepth(call: Call): void {
 /** Filters see a tool's own messages, not those that pass through it to and from a nested chat. */
 async function filtered(call: Call): Promise<ToolResult> {
   if (!call.resumes?.pending) call.input = await filterInput(call);
+  await applyCredentials(call);
   let result: ToolResult;
   try {
     result = await runBody(call);
   } catch (error) {
-    if (!(error instanceof ChatFinish) || (!call.tool.settings.chat && call.parent)) throw error;
+    if (!(error instanceof ChatFinish)) throw await forgetRejected(call, error);
+    if (!call.tool.settings.chat && call.parent) throw error;
     result = { text: error.message };
   }
   return result.chat?.pending ? result : filterOutput(call, result);

@@ -1,9 +1,11 @@
 import type { Tool } from "../loader/index.js";
 import { Call, type Services } from "./call.js";
 import { gatherContext } from "./context.js";
+import { applyCredentials } from "./credentials.js";
 import { Daemons } from "./daemons.js";
 import { Environment } from "./environment.js";
 import { execute } from "./execute.js";
+import { Flights } from "./flights.js";
 import { McpClients } from "./mcp-clients.js";
 import { instructionsOf } from "./messages.js";
 import { Processes } from "./process/processes.js";
@@ -23,20 +25,23 @@ export interface Runtime {
 export function createRuntime(options: RuntimeOptions): Runtime {
   const processes = new Processes(options.limits);
   const environment = new Environment(options.policy, options);
+  for (const env of options.overrides.values()) for (const value of Object.values(env)) environment.secrets.add(value);
   const services: Services = {
     ...options,
     environment,
     processes,
     daemons: new Daemons(),
     mcpClients: new McpClients(),
+    flights: new Flights(),
     execute,
   };
   return {
     run: (request) => execute(new Call(services, request, { ...request, resumes: request.chat })),
     async instructions(request) {
       const call = new Call(services, request, request);
+      await applyCredentials(call);
       call.context = await gatherContext(call);
-      return instructionsOf(call).join("\n").trim();
+      return call.secrets.hide(instructionsOf(call).join("\n").trim());
     },
     restartDaemons: (chosen) => services.daemons.discard(chosen),
     close: () => {

@@ -1,4 +1,5 @@
 import type { Limits, Logger } from "../base/index.js";
+import type { Overrides, Vault } from "../credentials/index.js";
 import type { Media, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 
@@ -43,6 +44,8 @@ export interface RuntimeOptions {
   readonly policy: Policy;
   readonly models: Models;
   readonly defaultModel: string;
+  readonly vault: Vault;
+  readonly overrides: Overrides;
   /** Finds a model provider, which `from` names only when it runs. */
   readonly loadTool: (reference: string, from: Tool) => Promise<Tool>;
   readonly log: Logger;

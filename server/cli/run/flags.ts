@@ -35,6 +35,9 @@ const SHARED_SETTINGS: readonly SettingName[] = [
   "dataDir",
   "baseUrl",
   "update",
+  "credentialContext",
+  "credentialOverride",
+  "credentialStore",
 ];
 
 export type RunFlags = Readonly<
@@ -61,7 +64,13 @@ export function addRunFlags(command: Command): Command {
 /** The typed flags, over gptscript's variables for them. */
 export function runFlags(command: Command): RunFlags {
   const flags: Record<string, unknown> = {};
-  for (const name of [...Object.keys({ ...VALUES, ...SWITCHES }), "defaultModel", "workspace", "cacheDir"]) {
+  for (const name of [
+    ...Object.keys({ ...VALUES, ...SWITCHES }),
+    "defaultModel",
+    "workspace",
+    "cacheDir",
+    "credentialContext",
+  ]) {
     // GPTSCRIPT_INPUT is what a command is given, so a nested run must not take it for the flag.
     const suffix = name === "input" ? "INPUT_FILE" : name.replace(/[A-Z]/g, "_$&").toUpperCase();
     const value = process.env[`GPTSCRIPT_${suffix}`];

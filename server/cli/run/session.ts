@@ -3,6 +3,7 @@ import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createAppRuntime, type Settings } from "../../app/index.js";
 import { createLogger, GptserveError, type Logger, oneLine, untilAborted } from "../../base/index.js";
+import { OWNER } from "../../credentials/index.js";
 import type { Tool } from "../../loader/index.js";
 import type { Models } from "../../model/index.js";
 import type { ChatState, RunEvent, ToolResult } from "../../runtime/index.js";
@@ -36,7 +37,7 @@ export async function runSession({ tool, input, flags, settings, models }: Sessi
   const operator = terminalOperator(keyboard, progress);
   const secrets = new Secrets();
   const relay = await openPromptRelay(secrets.watching(operator.ask));
-  const caller = { id: "owner", workspace: workspaceFor(settings) };
+  const caller = { id: OWNER, workspace: workspaceFor(settings) };
   const runtime = createAppRuntime(settings, {
     trusted: true,
     models,

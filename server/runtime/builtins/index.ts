@@ -7,6 +7,7 @@ import { chatCurrent } from "./chat-current.js";
 import { chatFinish } from "./chat-finish.js";
 import { chatHistory } from "./chat-history.js";
 import { context } from "./context.js";
+import { credential } from "./credential.js";
 import { download } from "./download.js";
 import { exec } from "./exec.js";
 import { find } from "./find.js";
@@ -25,6 +26,7 @@ import { timeNow } from "./time-now.js";
 import { write } from "./write.js";
 
 const BUILTINS: Readonly<Record<string, Builtin>> = {
+  "github.com/gptscript-ai/credential": credential,
   "sys.abort": abort,
   "sys.append": append,
   "sys.chat.current": chatCurrent,
