@@ -1,7 +1,15 @@
 import { challengeOf, type Identity, SHARED_USER } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
-import { createRoutes, listen, type Playground } from "../http/index.js";
-import { type Catalog, type Challenge, createEndpoint, McpService } from "../mcp/index.js";
+import {
+  createRoutes,
+  listen,
+  openTunnel,
+  type Playground,
+  RateLimits,
+  SseTransport,
+  type Tunnel,
+} from "../http/index.js";
+import { type Catalog, type Challenge, createEndpoint, createSseAdapter, McpService } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { Store } from "../store/index.js";
 import { callerFor } from "./callers.js";
@@ -27,19 +35,22 @@ export async function startServer(
   log: Logger,
   playground?: Playground,
 ): Promise<RunningServer> {
-  const { host, port, publicUrl, dataDir } = settings;
+  const { host, port, dataDir } = settings;
+  let tunnel: Tunnel | undefined;
+  const publicUrl = (): string | undefined => tunnel?.url ?? settings.publicUrl;
   const store = new Store({ dataDir });
   const vault = createVault(settings, store);
   const models = createAppModels(settings);
   const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault });
   const onTrace = playground?.trace.bind(playground);
-  const baseUrl = (): string => publicUrl ?? listener.origin;
+  const baseUrl = (): string => publicUrl() ?? listener.origin;
   const challenge: Challenge | undefined =
     settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
   const service = new McpService({ challenge, catalog, runtime, store, limits: settings, log, onTrace, baseUrl });
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, vault, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
+  const sse = new SseTransport(createSseAdapter(service), settings);
   // Under OAuth the shared user is the owner in the playground, who may call everything.
   const isOwner = ({ user }: Identity): boolean => settings.auth === "oauth" && user === SHARED_USER;
   const callerOf = (identity: Identity): Caller =>
@@ -52,6 +63,9 @@ export async function startServer(
       gate,
       routers,
       endpoint,
+      sse,
+      rates: new RateLimits(settings),
+      isReady: () => !settings.tunnel || tunnel !== undefined,
       callerOf,
       playground,
       publicFolders,
@@ -61,19 +75,28 @@ export async function startServer(
     host,
     port,
   );
+  const close = async (): Promise<void> => {
+    sse.drain();
+    await listener.drain(settings.shutdownTimeout);
+    await Promise.all([endpoint.close(), sse.close()]);
+    await runtime.close();
+    // The calls that were just cancelled are still sending their answers.
+    await listener.drain(0.2);
+    await tunnel?.close();
+    listener.close();
+    await store.close();
+  };
+  try {
+    if (settings.tunnel) tunnel = await openTunnel(listener.origin, settings);
+  } catch (error) {
+    await close();
+    throw error;
+  }
   return {
     localUrl: `${listener.origin}/mcp${gate.pathSuffix}`,
-    connectorUrl: publicUrl && `${publicUrl}/mcp${gate.pathSuffix}`,
+    connectorUrl: publicUrl() && `${publicUrl()}/mcp${gate.pathSuffix}`,
     replaceCatalog: (next) => service.replaceCatalog(next),
     restartDaemons: runtime.restartDaemons,
-    async close() {
-      await listener.drain(settings.shutdownTimeout);
-      await endpoint.close();
-      await runtime.close();
-      // The calls that were just cancelled are still sending their answers.
-      await listener.drain(0.2);
-      listener.close();
-      await store.close();
-    },
+    close,
   };
 }

@@ -1,5 +1,17 @@
 import { LIMITS, type LimitName } from "../base/index.js";
-import { amount, choice, flag, folder, listOf, origin, port, type SettingType, text, url, wholeNumber } from "./setting-types.js";
+import {
+  amount,
+  choice,
+  flag,
+  folder,
+  listOf,
+  origin,
+  port,
+  type SettingType,
+  text,
+  url,
+  wholeNumber,
+} from "./setting-types.js";
 
 export interface Setting<Value> {
   readonly type: SettingType<unknown>;

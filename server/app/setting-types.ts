@@ -51,6 +51,12 @@ export const port: SettingType<number> = {
   read: (raw) => (/^\d+$/.test(scalar(raw)) && Number(raw) <= 65535 ? Number(raw) : undefined),
 };
 
+export const wholeNumber: SettingType<number> = {
+  placeholder: "count",
+  expected: "a whole number, 0 or more",
+  read: (raw) => (/^\d+$/.test(scalar(raw)) ? Number(raw) : undefined),
+};
+
 export const amount = (unit: "bytes" | "seconds" | "count"): SettingType<number> => ({
   placeholder: unit,
   expected: {

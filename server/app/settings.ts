@@ -38,7 +38,12 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
     (source) =>
       file.sources.find((entry) => entry.source === (isRemote(source) ? source : resolve(source))) ?? { source },
   );
-  const isExposed = values.publicUrl !== undefined || !isLoopback(values.host);
+  if (values.tunnel && values.publicUrl) {
+    throw new GptserveError("invalid", "--tunnel and --public-url are both set", {
+      fix: "Keep one: the tunnel brings its own URL, which --tunnel-domain can fix.",
+    });
+  }
+  const isExposed = values.tunnel || values.publicUrl !== undefined || !isLoopback(values.host);
   const chosen = chooseSources(given, file.sources);
   const lockDir = path ? dirname(path) : firstLocalFolder(chosen);
   return {

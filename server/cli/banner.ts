@@ -34,7 +34,7 @@ export function banner(catalog: Catalog, server: RunningServer, settings: Settin
     `MCP endpoint: ${server.localUrl}`,
     server.connectorUrl
       ? `Paste into ChatGPT: ${server.connectorUrl}`
-      : "ChatGPT needs a public URL: start a tunnel, and pass its address with --public-url.",
+      : "ChatGPT needs a public URL: add --tunnel, or pass your own tunnel's address with --public-url.",
     ...(settings.auth === "link" ? ["Whoever has this link can call the tools, so keep it secret."] : []),
   ].join("\n");
 }

@@ -7,7 +7,8 @@ import type { Refuse } from "./refuse.js";
 export interface Exposure {
   /** The address that we listen on. */
   readonly host: string;
-  readonly publicUrl?: string;
+  /** Asked for each request, as a tunnel's URL is known only once we listen. */
+  readonly publicUrl: () => string | undefined;
 }
 
 const CHATGPT_ORIGINS = ["https://chatgpt.com", "https://chat.openai.com"];
@@ -31,7 +32,7 @@ function forwardedHosts(headers: IncomingHttpHeaders): string[] {
  * With `anyOrigin` it checks only the host, and leaves CORS to the route.
  */
 export function hostGuard({ host, publicUrl }: Exposure, refuse: Refuse, { anyOrigin = false } = {}): RequestHandler {
-  const own = publicUrl ? new URL(publicUrl) : undefined;
+  let own: URL | undefined;
   const isOurs = (authority: string): boolean => {
     const name = hostnameOf(authority);
     if (isLoopback(name) || name === own?.hostname) return true;
@@ -43,6 +44,8 @@ export function hostGuard({ host, publicUrl }: Exposure, refuse: Refuse, { anyOr
     (own !== undefined && (origin === own.origin || CHATGPT_ORIGINS.includes(origin)));
   return (request, response, next) => {
     const { headers } = request;
+    const url = own ? undefined : publicUrl();
+    if (url) own = new URL(url);
     const origin = anyOrigin ? undefined : headers.origin;
     const foreign = [headers.host ?? "", ...forwardedHosts(headers)].find((authority) => !isOurs(authority));
     if (foreign !== undefined || (origin !== undefined && !mayEmbed(origin))) {

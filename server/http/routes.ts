@@ -1,4 +1,10 @@
-import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
+import express, {
+  type ErrorRequestHandler,
+  type Express,
+  type Request,
+  type RequestHandler,
+  type Response,
+} from "express";
 import { type Gate, type Identity, SHARED_USER } from "../auth/index.js";
 import { type Limits, type Logger, messageOf } from "../base/index.js";
 import type { Adapter } from "../mcp/index.js";
@@ -7,15 +13,23 @@ import { readJsonBody } from "./body.js";
 import { type Exposure, hostGuard } from "./host-guard.js";
 import type { Playground } from "./playground.js";
 import { type PublicFolders, publicFiles } from "./public-files.js";
-import { type Refuse, refuser } from "./refuse.js";
+import type { RateLimits } from "./rate-limit.js";
+import { type Refusal, type Refuse, refuser } from "./refuse.js";
+import type { SseTransport } from "./sse.js";
 
 export interface RouteOptions extends Exposure {
   readonly gate: Gate;
   readonly endpoint: Adapter;
+  readonly sse: SseTransport;
+  readonly rates: RateLimits;
+  /** False while the tunnel opens: an answer would name, or fix for good, the wrong base URL. */
+  readonly isReady: () => boolean;
   readonly callerOf: (identity: Identity) => Caller;
   readonly publicFolders: PublicFolders;
   readonly limits: Limits;
   readonly log: Logger;
+  /** Sign-in and other pages, which need no admission. */
+  readonly routers: readonly RequestHandler[];
   readonly playground?: Playground;
 }
 
@@ -26,11 +40,39 @@ export function createRoutes(options: RouteOptions): Express {
   app.use("/public", hostGuard(options, refuse, { anyOrigin: true }));
   app.all("/public/:key/*path", publicFiles(options.publicFolders, refuse));
   app.use(hostGuard(options, refuse));
-  app.all("/mcp{/:secret}", mcpRoute(options, refuse));
+  app.use((request, response, next) => {
+    if (options.isReady()) return next();
+    refuse(request, response.set("retry-after", "1"), { status: 503, reason: "The tunnel is still opening." });
+  });
+  const { gate, sse, rates, callerOf } = options;
+  const admitted = (serve: Serve): RequestHandler => admitting(options, refuse, serve);
+  const mcp = mcpRoute(options);
+  app.all("/mcp{/:secret}", admitted(mcp));
+  const postPath = `/messages${gate.pathSuffix}`;
+  app.all(
+    "/sse{/:secret}",
+    admitted(async (request, response, who) =>
+      sse.open(response, { user: who.user, callerKey: rates.callerKey(request, who), postPath }),
+    ),
+  );
+  app.all(
+    "/messages{/:secret}",
+    admitted((request, response, who) => sse.post(request, response, who, callerOf(who))),
+  );
   if (options.playground) {
-    const asOwner = mcpRoute({ ...options, gate: { pathSuffix: "", admit: () => ({ user: SHARED_USER }) } }, refuse);
+    const asOwner: RequestHandler = async (request, response) => {
+      const refusal = await mcp(request, response, { user: SHARED_USER });
+      if (refusal) refuse(request, response, refusal);
+    };
     app.use("/playground", options.playground.router(asOwner, options.limits, refuse));
   }
+  // What is posted from here on holds a password, a code or a secret.
+  app.use(async (request, response, next) => {
+    const refusal = request.method === "POST" && (await rates.signIn(response));
+    if (refusal) refuse(request, response, refusal);
+    else next();
+  });
+  for (const router of options.routers) app.use(router);
   app.use((request, response) =>
     refuse(request, response, { status: 404, reason: "Not found. The MCP endpoint is /mcp." }),
   );
@@ -43,19 +85,29 @@ export function createRoutes(options: RouteOptions): Express {
   return app.use(onError);
 }
 
-function mcpRoute(
-  { gate, endpoint, callerOf, limits }: RouteOptions,
-  refuse: Refuse,
-): RequestHandler<{ secret?: string }> {
+/** Answers a caller who was let in, or says why not. */
+type Serve = (request: Request, response: Response, identity: Identity) => Promise<Refusal | undefined>;
+
+function admitting({ gate, rates }: RouteOptions, refuse: Refuse, serve: Serve): RequestHandler {
   return async (request, response) => {
-    const admission = await gate.admit({ secret: request.params.secret, headers: request.headers });
-    if ("status" in admission) return refuse(request, response, admission);
+    const admission = await gate.admit({ secret: request.params.secret?.toString(), headers: request.headers });
+    const refusal =
+      "status" in admission
+        ? ((await rates.turnedAway(response)) ?? admission)
+        : ((await rates.admitted(response, admission)) ?? (await serve(request, response, admission)));
+    if (refusal) refuse(request, response, refusal);
+  };
+}
+
+function mcpRoute({ endpoint, callerOf, limits }: RouteOptions): Serve {
+  return async (request, response, admission) => {
     if (request.method !== "POST") {
       response.setHeader("allow", "POST");
-      return refuse(request, response, { status: 405, reason: "This endpoint is stateless, and takes only POST." });
+      return { status: 405, reason: "This endpoint is stateless, and takes only POST." };
     }
     const read = await readJsonBody(request, limits);
-    if ("status" in read) return refuse(request, response, read);
+    if ("status" in read) return read;
     await endpoint.handle({ request, response, body: read.body, caller: callerOf(admission) });
+    return undefined;
   };
 }

@@ -1,6 +1,6 @@
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import type { JSONRPCMessage } from "@modelcontextprotocol/sdk/types.js";
-import type { Reply } from "./reply.js";
+import type { Answers } from "./sse.js";
 
 /**
  * Carries one POST to the SDK's server and its answers back. The SDK's own transport must choose between JSON and a
@@ -9,13 +9,17 @@ import type { Reply } from "./reply.js";
 export class ExchangeTransport implements Transport {
   onmessage?: Transport["onmessage"];
   onclose?: () => void;
-  readonly #reply: Reply;
+  readonly #reply: Answers;
   readonly #isBatch: boolean;
   readonly #expected: number;
   readonly #answers: JSONRPCMessage[] = [];
   readonly #onAnswer: (answer: JSONRPCMessage) => void;
 
-  constructor(reply: Reply, batch: { isBatch: boolean; requests: number }, onAnswer: (answer: JSONRPCMessage) => void) {
+  constructor(
+    reply: Answers,
+    batch: { isBatch: boolean; requests: number },
+    onAnswer: (answer: JSONRPCMessage) => void,
+  ) {
     this.#reply = reply;
     this.#isBatch = batch.isBatch;
     this.#expected = batch.requests;

@@ -19,6 +19,7 @@ import { ExchangeTransport } from "./legacy-transport.js";
 import { Reply } from "./reply.js";
 import { errorMessage, INVALID_PARAMS, INVALID_REQUEST, RpcError, SERVER_ERROR } from "./rpc.js";
 import type { McpService, RequestContext } from "./service.js";
+import type { Answers, SseChannel } from "./sse.js";
 
 const METHOD_NOT_FOUND = -32601;
 const RESOURCE_NOT_FOUND = -32002;
@@ -36,9 +37,10 @@ export class LegacyAdapter implements Adapter {
     this.#service = service;
   }
 
-  async handle(exchange: Exchange): Promise<void> {
+  async handle(exchange: Exchange, channel?: SseChannel): Promise<void> {
     const { request, response, body } = exchange;
-    const reply = new Reply(request, response);
+    const reply = channel?.answers ?? new Reply(request, response);
+    const session = channel?.sessionId ?? request.headers["mcp-session-id"];
     const messages = (Array.isArray(body) ? body : [body]) as JSONRPCMessage[];
     const refusal = refusalOf(messages, request.headers["mcp-protocol-version"]);
     if (refusal) {
@@ -50,7 +52,7 @@ export class LegacyAdapter implements Adapter {
     }
     for (const message of messages) {
       if ("method" in message && message.method === "notifications/cancelled") {
-        this.#cancel(cancelKey(exchange, message.params?.requestId));
+        this.#cancel(cancelKey(exchange, session, message.params?.requestId));
       }
     }
     const requests = messages.filter((message) => "method" in message && "id" in message) as JSONRPCRequest[];
@@ -66,7 +68,7 @@ export class LegacyAdapter implements Adapter {
           this.#service.log.warn(`refused ${answer.error.code}: ${shorten(answer.error.message, 300)}`);
       },
     );
-    await this.#server(exchange, reply).connect(transport);
+    await this.#server(exchange, session, reply).connect(transport);
     for (const message of requests) transport.onmessage?.(message);
   }
 
@@ -81,12 +83,12 @@ export class LegacyAdapter implements Adapter {
     }
   }
 
-  #server(exchange: Exchange, reply: Reply): Server {
+  #server(exchange: Exchange, session: unknown, reply: Answers): Server {
     const server = new Server(SERVER_INFO, { capabilities: CAPABILITIES, jsonSchemaValidator: this.#validator });
     // One handler in place of one a method: registering them all for each request costs more than most calls.
     server.fallbackRequestHandler = async (message, extra) => {
       const controller = new AbortController();
-      this.#active.set(controller, cancelKey(exchange, message.id));
+      this.#active.set(controller, cancelKey(exchange, session, message.id));
       reply.onAbandon(() => controller.abort(new GptserveError("cancelled", "the caller hung up")));
       const notify = (method: string, params: JsonObject): void =>
         void extra.sendNotification({ method, params } as ServerNotification).catch(() => {});
@@ -122,9 +124,8 @@ export class LegacyAdapter implements Adapter {
   }
 }
 
-function cancelKey({ request, caller }: Exchange, id: unknown): string | undefined {
-  const session = request.headers["mcp-session-id"];
-  return session && JSON.stringify([caller.id, session, id]);
+function cancelKey({ caller }: Exchange, session: unknown, id: unknown): string | undefined {
+  return session ? JSON.stringify([caller.id, session, id]) : undefined;
 }
 
 function parsed<T>(schema: z.ZodType<T>, message: JSONRPCRequest): T {
