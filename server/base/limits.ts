@@ -41,6 +41,7 @@ export const LIMITS = {
   maxPasswordAttempts: { value: 10, unit: "count", what: "wrong passwords for one name in 15 minutes" },
   maxPendingClients: { value: 500, unit: "count", what: "registered OAuth clients that nobody has signed in through" },
   maxClientBytes: { value: 16 * 1024, unit: "bytes", what: "size of an OAuth client's metadata or keys" },
+  secretLinkExpiry: { value: 600, unit: "seconds", what: "time that a link for entering a secret works" },
   maxModelTurns: { value: 50, unit: "count", what: "model turns in one tool call" },
   modelIdleTimeout: { value: 300, unit: "seconds", what: "time that a model may stay silent" },
   maxModelAttempts: { value: 5, unit: "count", what: "attempts at one model request" },

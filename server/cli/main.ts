@@ -15,6 +15,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   run: () => import("./run.js"),
   credential: () => import("./credential.js"),
   parse: () => import("./parse.js"),
+  user: () => import("./user.js"),
 };
 
 const program = new Command("gptserve")

@@ -6,3 +6,4 @@ export { resourceMetadata } from "./resource-metadata.js";
 export { createRoutes } from "./routes.js";
 export { SseTransport } from "./sse.js";
 export { openTunnel, type Tunnel } from "./tunnel.js";
+export { secretPages } from "./secret-pages.js";
