@@ -55,10 +55,7 @@ export async function runProvider(call: Call, tool: Tool, request: Request): Pro
     harmless.add(error);
     return error;
   };
-  const ask = async (): Promise<never> => {
-    throw refuse("cannot renew a shared credential by asking", "The owner must set it again.");
-  };
-  const services = mayAsk ? call.services : { ...call.services, ask };
+  const services = mayAsk ? call.services : { ...call.services, links: undefined, operator: undefined };
   const input = Object.keys(args).length > 0 ? stringifyJson(args) : "";
   const spec = { tool, input, role: "credential", passes: Object.keys(args), signal } as const;
   const provider = new Call(services, call.run, spec, call);

@@ -43,6 +43,7 @@ echo "{\\"env\\":{\\"KEY\\":\\"$GPTSERVE_USER-key-$(grep -c run runs)\\"}$EXTRA}
   user("confused", "garbled"),
   "Name: thinker\n\nMake up a key.",
   user("thinking", "thinker"),
+  user("asking", "github.com/gptscript-ai/credential as asked with KEY as env"),
   user("circle", "circle as api"),
   sh("rejected\nCredential: count as api", "exit 77"),
   `Name: server\nCredential: count as api\n\n#!sys.daemon ${process.execPath} \${GPTSCRIPT_TOOL_DIR}/daemon.cjs`,
@@ -56,7 +57,15 @@ const settings = await resolveSettings([dir], {});
 const vault = createVault(settings, new Store(settings));
 const { tools, problems } = await loadSources(settings.sources, loadOptionsOf(settings));
 const models = createAppModels(settings);
-const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, log: createLogger(), models, vault });
+const operator = { ask: async () => ({ KEY: "entered" }) };
+const runtime = createAppRuntime(settings, {
+  operator,
+  trusted: false,
+  cacheReplies: false,
+  log: createLogger(),
+  models,
+  vault,
+});
 afterAll(() => runtime.close());
 
 let users = 0;
@@ -160,4 +169,11 @@ test("a shared credential is renewed for all only by its refresh token", async (
   await expect(bob.run("rejected")).rejects.toThrow(/code 77$/);
   expect(await vault.get(EVERYONE, "api")).toMatchObject({ env: { KEY: `${bob.id}-key-1` } });
   await vault.delete(EVERYONE, "api");
+});
+
+test("what one user enters never renews a shared credential", async () => {
+  await vault.set(EVERYONE, "asked", { env: { KEY: "old" }, expiresAt: "2001-01-01T00:00:00Z", refreshToken: "r" });
+  await expect(newUser().run("asking")).rejects.toThrow("nobody to ask");
+  await vault.delete(EVERYONE, "asked");
+  expect(await newUser().seen("asking")).toBe("entered");
 });
