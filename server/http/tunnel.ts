@@ -29,6 +29,8 @@ export async function openTunnel(origin: string, settings: TunnelSettings): Prom
     return await untilAborted(connect(origin, token, settings), deadline);
   } catch (error) {
     if (error instanceof GptserveError) throw error;
+    // A pending connection cannot be cancelled, and would keep alive a process that has given up.
+    if (deadline.aborted) setTimeout(() => process.exitCode && process.exit(), CLOSE_WAIT_MS).unref();
     // ngrok quotes a token that it rejects, so its error is not kept as the cause either.
     const said = shorten(scrubber([token])(messageOf(error)).replace(/\s+/g, " ").trim(), 600);
     const reason = deadline.aborted ? `no answer in ${settings.tunnelTimeout} s (--tunnel-timeout)` : said;

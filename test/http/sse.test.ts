@@ -20,7 +20,11 @@ async function openStream(url: string, headers = {}) {
   const leaving = new AbortController();
   const response = await fetch(sseUrl(url), { headers, signal: leaving.signal });
   let text = "";
-  const sink = new WritableStream({ write: (chunk) => void (text += Buffer.from(chunk)) });
+  const sink = new WritableStream({
+    write(chunk) {
+      text += Buffer.from(chunk);
+    },
+  });
   const ended = response.body?.pipeTo(sink).then(() => text, String);
   const path = await eventually(() => /data: (\S+)\n/.exec(text)?.[1]);
   return { messages: new URL(path, url).href, ended, leave: () => leaving.abort() };
