@@ -7,7 +7,8 @@ import type { Settings } from "./settings.js";
 import { createVault } from "./vault.js";
 
 /** What differs between serving strangers and running for the owner. */
-export interface RuntimeUse extends Pick<RuntimeOptions, "models" | "log" | "cacheReplies" | "operator" | "variables"> {
+export interface RuntimeUse
+  extends Pick<RuntimeOptions, "models" | "log" | "cacheReplies" | "operator" | "links" | "variables"> {
   readonly trusted: boolean;
   /** Default: one on a store of its own. */
   readonly vault?: Vault;

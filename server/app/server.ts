@@ -1,5 +1,6 @@
 import { challengeOf, type Identity, SHARED_USER } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
+import { SecretLinks } from "../credentials/index.js";
 import {
   createRoutes,
   listen,
@@ -7,6 +8,7 @@ import {
   type Playground,
   RateLimits,
   SseTransport,
+  secretPages,
   type Tunnel,
 } from "../http/index.js";
 import { type Catalog, type Challenge, createEndpoint, createSseAdapter, McpService } from "../mcp/index.js";
@@ -41,12 +43,23 @@ export async function startServer(
   const store = new Store({ dataDir });
   const vault = createVault(settings, store);
   const models = createAppModels(settings);
-  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault });
-  const onTrace = playground?.trace.bind(playground);
   const baseUrl = (): string => publicUrl() ?? listener.origin;
+  const links = new SecretLinks(store, vault, settings, baseUrl);
+  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault, links });
+  const onTrace = playground?.trace.bind(playground);
   const challenge: Challenge | undefined =
     settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
-  const service = new McpService({ challenge, catalog, runtime, store, limits: settings, log, onTrace, baseUrl });
+  const service = new McpService({
+    challenge,
+    catalog,
+    runtime,
+    store,
+    links,
+    limits: settings,
+    log,
+    onTrace,
+    baseUrl,
+  });
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, vault, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
@@ -61,7 +74,7 @@ export async function startServer(
       host,
       publicUrl,
       gate,
-      routers,
+      routers: [...routers, secretPages(links, settings)],
       endpoint,
       sse,
       rates: new RateLimits(settings),

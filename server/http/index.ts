@@ -4,6 +4,6 @@ export { Playground } from "./playground.js";
 export { RateLimits } from "./rate-limit.js";
 export { resourceMetadata } from "./resource-metadata.js";
 export { createRoutes } from "./routes.js";
+export { secretPages } from "./secret-pages.js";
 export { SseTransport } from "./sse.js";
 export { openTunnel, type Tunnel } from "./tunnel.js";
-export { secretPages } from "./secret-pages.js";

@@ -4,6 +4,7 @@ import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { type Access, type AccessOptions, accessTo } from "./access.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
 import { isChosen } from "./filter.js";
+import { forgetTools } from "./forget-credential.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
 import { servedNames } from "./names.js";
 import { isSearchable, searchTools } from "./search-mode.js";
@@ -44,7 +45,7 @@ export interface Catalog {
 export function buildCatalog(program: Program, options: CatalogOptions): Catalog {
   const problems: Problem[] = [];
   const entries = new Map<string, CatalogEntry>();
-  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets)];
+  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets), ...forgetTools(program.tools)];
   const links = new WidgetLinks(program.tools, options, problems);
   // Names are given before filtering, so that a filter never renames a tool.
   const names = servedNames(tools);

@@ -13,6 +13,7 @@ import {
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/sdk/validation/ajv";
 import type { z } from "zod";
 import { GptserveError, type JsonObject, shorten } from "../base/index.js";
+import { elicitByError, takesUrls } from "./elicitation.js";
 import type { Adapter, Exchange } from "./exchange.js";
 import { CAPABILITIES, SERVER_INFO } from "./identity.js";
 import { ExchangeTransport } from "./legacy-transport.js";
@@ -24,6 +25,8 @@ import type { Answers, SseChannel } from "./sse.js";
 const METHOD_NOT_FOUND = -32601;
 const RESOURCE_NOT_FOUND = -32002;
 const MAX_BATCH = 100;
+/** Ends the session id of a client that declared URL elicitation, which later requests do not repeat. */
+const TAKES_URLS = ".url";
 
 /** The 2025 revisions, through `@modelcontextprotocol/sdk`: a new server for each POST, and no sessions kept. */
 export class LegacyAdapter implements Adapter {
@@ -59,7 +62,11 @@ export class LegacyAdapter implements Adapter {
     if (requests.length === 0) return reply.finish(202);
     // Nothing is stored under this id, and no request needs it. Clients repeat it, which is the only way to tell
     // whose request a cancellation means, since all clients number theirs alike.
-    if (requests[0]?.method === "initialize") response.setHeader("mcp-session-id", randomUUID());
+    if (requests[0]?.method === "initialize")
+      response.setHeader(
+        "mcp-session-id",
+        randomUUID() + (takesUrls(requests[0].params?.capabilities) ? TAKES_URLS : ""),
+      );
     const transport = new ExchangeTransport(
       reply,
       { isBatch: Array.isArray(body), requests: requests.length },
@@ -92,8 +99,9 @@ export class LegacyAdapter implements Adapter {
       reply.onAbandon(() => controller.abort(new GptserveError("cancelled", "the caller hung up")));
       const notify = (method: string, params: JsonObject): void =>
         void extra.sendNotification({ method, params } as ServerNotification).catch(() => {});
+      const elicit = String(session).endsWith(TAKES_URLS) ? elicitByError : undefined;
       try {
-        return await this.#dispatch(message, { caller: exchange.caller, signal: controller.signal, notify });
+        return await this.#dispatch(message, { caller: exchange.caller, signal: controller.signal, notify, elicit });
       } finally {
         this.#active.delete(controller);
       }

@@ -1,5 +1,6 @@
 import {
   type CallToolResult,
+  CLIENT_CAPABILITIES_META_KEY,
   createMcpHandler,
   type GetPromptResult,
   type ListPromptsResult,
@@ -12,6 +13,7 @@ import {
 } from "@modelcontextprotocol/server";
 import { type JsonObject, shorten } from "../base/index.js";
 import type { Caller } from "../runtime/index.js";
+import { acceptedLink, elicitByResult, takesUrls } from "./elicitation.js";
 import type { Adapter, Exchange } from "./exchange.js";
 import { CAPABILITIES, SERVER_INFO } from "./identity.js";
 import { Reply } from "./reply.js";
@@ -68,6 +70,12 @@ export class ModernAdapter implements Adapter {
       caller,
       signal: mcpReq.signal,
       notify: (method, params) => void mcpReq.notify({ method, params }).catch(() => {}),
+      // Once only: a user who declined, or is slow, gets the link as text.
+      elicit:
+        takesUrls((mcpReq.envelope as JsonObject | undefined)?.[CLIENT_CAPABILITIES_META_KEY]) && !mcpReq.inputResponses
+          ? elicitByResult
+          : undefined,
+      opened: acceptedLink(mcpReq.inputResponses),
     });
     server.setRequestHandler("tools/call", ({ params }, ctx) =>
       this.#logged<CallToolResult>(() => service.callTool(params, context(ctx))),

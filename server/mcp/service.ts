@@ -1,14 +1,20 @@
 import { codeOf, type JsonObject, type Limits, type Logger, messageOf, nearest, shorten } from "../base/index.js";
+import type { SecretLinks } from "../credentials/index.js";
 import type { Caller, RunEvent, Runtime } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import { type Challenge, guarded } from "./access.js";
 import type { Catalog } from "./catalog.js";
 import { Conversations } from "./conversations.js";
+import { type Elicit, inputNeededIn, linkResult } from "./elicitation.js";
+import { withVault } from "./forget-credential.js";
 import { invoke } from "./invoke.js";
 import { reportProgress } from "./progress.js";
 import { getPrompt, listPrompts, type PromptParams } from "./prompts.js";
-import { type CallResult, failureResult } from "./results.js";
+import { failureResult } from "./results.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
+
+/** Hosts give up on a call after about a minute. */
+const LINK_WAIT_MS = 45_000;
 
 /** What an adapter knows about one request. */
 export interface RequestContext {
@@ -16,6 +22,10 @@ export interface RequestContext {
   readonly signal: AbortSignal;
   /** Sends a notification on the request's own stream. */
   notify(method: string, params: JsonObject): void;
+  /** Set when the client can open a link for its user. */
+  readonly elicit?: Elicit;
+  /** The id of a link that the user has just opened. */
+  readonly opened?: string;
 }
 
 export interface CallParams {
@@ -28,6 +38,7 @@ export interface ServiceParts {
   readonly catalog: Catalog;
   readonly runtime: Runtime;
   readonly store: Store;
+  readonly links?: SecretLinks;
   readonly limits: Limits;
   readonly challenge?: Challenge;
   readonly log: Logger;
@@ -44,16 +55,18 @@ export class McpService {
   readonly #onTrace: ServiceParts["onTrace"];
   readonly #baseUrl: () => string;
   readonly #runtime: Runtime;
+  readonly #links: SecretLinks | undefined;
   readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor({ catalog, runtime, store, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
+  constructor({ catalog, runtime, store, links, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
     this.#baseUrl = baseUrl;
     this.#challenge = challenge;
     this.#onTrace = onTrace;
     this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
     this.#runtime = runtime;
+    this.#links = links;
     this.log = log;
   }
 
@@ -94,7 +107,7 @@ export class McpService {
     return { contents: [contents] };
   }
 
-  async callTool(params: CallParams, { caller, signal, notify }: RequestContext): Promise<CallResult> {
+  async callTool(params: CallParams, { caller, signal, notify, elicit, opened }: RequestContext): Promise<JsonObject> {
     const entry = this.#catalog.entries.get(params.name);
     if (!entry) {
       const meant = nearest(params.name, this.#catalog.entries.keys(), 3);
@@ -121,9 +134,11 @@ export class McpService {
           }
         : progress?.onEvent;
     try {
+      // A client calls again as soon as its user agrees to open the link, long before the form is filled in.
+      if (opened) await this.#links?.untilFulfilled(opened, LINK_WAIT_MS, signal);
       const means = { runtime: this.#runtime, conversations: this.#conversations };
       const result = await guarded(caller, entry.access, this.#challenge, () =>
-        invoke(means, entry, params.arguments ?? {}, {
+        invoke(means, withVault(entry, this.#links?.vault), params.arguments ?? {}, {
           caller: withLocale(caller, params),
           signal,
           onEvent,
@@ -132,6 +147,11 @@ export class McpService {
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;
     } catch (error) {
+      const needed = inputNeededIn(error);
+      if (needed) {
+        this.log.info(line("needs input"));
+        return elicit ? elicit(needed) : linkResult(needed);
+      }
       // Only the first line: the rest is the tool's output, which belongs to its caller.
       const reason = shorten(messageOf(error).split("\n")[0] ?? "", 300);
       this.log.warn(

@@ -3,6 +3,8 @@ export { callOperation } from "./request.js";
 export { indexOperations, type OperationSearch } from "./search.js";
 export { type AuthSettings, SCHEME_FIELDS } from "./security.js";
 export { authNeeds } from "./security-needs.js";
+export type { CodeGrant, Storable, StoredValues } from "./security-stored.js";
+export { requestToken, type Token } from "./security-tokens.js";
 export { isAuthVariable, markAuthVariables } from "./security-variables.js";
 export { looksLikeOpenApi } from "./syntax.js";
 export type { Api, CallOptions, Operation, ReadOptions, Source } from "./types.js";

@@ -22,17 +22,20 @@ export async function callOperation(
   operation: Operation,
   args: JsonObject,
   options: CallOptions,
-): Promise<HttpReply & { advice?: string }> {
+): Promise<HttpReply & Partial<Pick<Credentials, "advice" | "wanted">>> {
   const { baseUrl, limits, signal } = options;
   const base = baseOf(operation, baseUrl);
   const send = (credentials: Credentials): Promise<HttpReply> =>
     sendGuarded(buildRequest(operation, args, base, credentials.values), credentials, { limits, signal });
-  const credentials = await credentialsFor(operation, base, options);
-  const reply = await send(credentials);
+  let credentials = await credentialsFor(operation, base, options);
+  let reply = await send(credentials);
   if (reply.status === 401 && credentials.tokens.length > 0) {
-    return send(await credentialsFor(operation, base, options, credentials.tokens));
+    credentials = await credentialsFor(operation, base, options, credentials.tokens);
+    reply = await send(credentials);
   }
-  return [401, 403].includes(reply.status) && credentials.advice ? { ...reply, advice: credentials.advice } : reply;
+  const { advice, wanted } = credentials;
+  // With a credential, a 403 means that it is good, but not for this.
+  return reply.status === 401 || (reply.status === 403 && advice) ? { ...reply, advice, wanted } : reply;
 }
 
 function baseOf(operation: Operation, baseUrl: string | undefined): URL {

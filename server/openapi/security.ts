@@ -31,6 +31,7 @@ export interface Scheme {
   readonly scopes: readonly string[];
   /** Of its client credentials flow. */
   readonly tokenUrl: string | undefined;
+  readonly codeFlow?: { readonly authorizationUrl: string; readonly tokenUrl: string };
   readonly settings: SchemeSettings;
 }
 
@@ -105,7 +106,13 @@ function readScheme(name: string, source: JsonObject, scopes: string[], settings
   }
   if (!["bearer", "oauth2", "openidconnect"].includes(type)) return undefined;
   const flow = source.flow === "application" ? source : objectOf(objectOf(source.flows).clientCredentials);
-  return { ...common, kind: "token", tokenUrl: settings.tokenUrl ?? (textOf(flow.tokenUrl) || undefined) };
+  const code = source.flow === "accessCode" ? source : objectOf(objectOf(source.flows).authorizationCode);
+  const authorizationUrl = textOf(code.authorizationUrl);
+  const codeFlow = authorizationUrl
+    ? { authorizationUrl, tokenUrl: settings.tokenUrl ?? textOf(code.tokenUrl) }
+    : undefined;
+  const tokenUrl = codeFlow && !flow.tokenUrl ? undefined : (settings.tokenUrl ?? (textOf(flow.tokenUrl) || undefined));
+  return { ...common, kind: "token", tokenUrl, codeFlow };
 }
 
 /** One warning for all the arguments of a document that a model would have to fill with a secret. */

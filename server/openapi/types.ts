@@ -1,6 +1,7 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
 import type { AuthSettings, Security } from "./security.js";
+import type { Storable, StoredValues } from "./security-stored.js";
 import type { Secret } from "./security-variables.js";
 
 export interface Source {
@@ -18,6 +19,10 @@ export interface ReadOptions {
 
 export interface CallOptions {
   readonly secret?: Secret;
+  /** Looks in the credential store. A token among the `rejected` should be renewed. */
+  readonly stored?: (scheme: Storable, rejected: readonly string[]) => Promise<StoredValues | undefined>;
+  /** Told of each secret before it is sent. */
+  readonly onSecret?: (value: string) => void;
   /** Replaces the document's server URL, base path included. */
   readonly baseUrl?: string;
   readonly limits: Limits;

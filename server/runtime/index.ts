@@ -4,6 +4,7 @@ export { shadowedParameters } from "./environment.js";
 export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./functions.js";
 export { withImages } from "./images.js";
 export { listMcpTools } from "./mcp-clients.js";
+export { type PromptRelay, servePrompts } from "./prompt-relay.js";
 export { createRuntime, type Runtime } from "./runtime.js";
 export { checkSchema, describeErrors, validatorFor } from "./schemas.js";
 export type * from "./types.js";

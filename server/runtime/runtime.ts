@@ -1,4 +1,5 @@
 import type { Tool } from "../loader/index.js";
+import { spendingAnswers } from "./ask-user.js";
 import { Call, type Services } from "./call.js";
 import { gatherContext } from "./context.js";
 import { applyCredentials } from "./credentials.js";
@@ -36,7 +37,10 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     execute,
   };
   return {
-    run: (request) => execute(new Call(services, request, { ...request, resumes: request.chat })),
+    run(request) {
+      const call = new Call(services, request, { ...request, resumes: request.chat });
+      return spendingAnswers(call, execute(call));
+    },
     async instructions(request) {
       const call = new Call(services, request, request);
       await applyCredentials(call);

@@ -1,5 +1,5 @@
 import type { Limits, Logger } from "../base/index.js";
-import type { Overrides, Vault } from "../credentials/index.js";
+import type { Overrides, SecretLinks, Vault } from "../credentials/index.js";
 import type { Media, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 
@@ -53,6 +53,8 @@ export interface RuntimeOptions {
   /** Whether model replies are kept and used again. */
   readonly cacheReplies: boolean;
   readonly operator?: Operator;
+  /** How callers are asked under `serve`. */
+  readonly links?: SecretLinks;
   /** Added to every process's environment. */
   readonly variables?: Readonly<Record<string, string>>;
 }

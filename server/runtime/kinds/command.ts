@@ -5,12 +5,16 @@ import { toLaunch } from "../command-line.js";
 import { withDependencies } from "../dependencies/prepare.js";
 import { saveFileParameters } from "../file-parameters.js";
 import { runProcess } from "../process/run.js";
+import { withPrompts } from "../prompt-relay.js";
 import type { ToolResult } from "../types.js";
 
 export async function runCommand(call: Call, tool: ToolOf<"command">): Promise<ToolResult> {
   await saveFileParameters(call);
   const { services, signal } = call;
   const { variables, scriptDir } = await withDependencies(services, tool, services.environment.forCall(call), signal);
-  const launch = toLaunch(tool.command, variables, tool.settings.stdin ? variables.GPTSCRIPT_INPUT : undefined);
-  return resultOfBytes(await runProcess(call, { ...launch, scriptDir }));
+  const stdin = tool.settings.stdin ? variables.GPTSCRIPT_INPUT : undefined;
+  const output = await withPrompts(call, (asking) =>
+    runProcess(call, { ...toLaunch(tool.command, { ...variables, ...asking }, stdin), scriptDir }),
+  );
+  return resultOfBytes(output);
 }

@@ -10,6 +10,7 @@ import {
 } from "../../base/index.js";
 import { variableName } from "../../language/index.js";
 import { displayName, type ToolOf } from "../../loader/index.js";
+import { offerReplacement } from "../api-credentials.js";
 import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
 import type { Variables } from "../environment.js";
@@ -49,10 +50,9 @@ export async function runHttp(call: Call, tool: ToolOf<"http">): Promise<ToolRes
   }
   const result = await resultOfBytes(reply.body, reply.headers["content-type"]);
   if (reply.status > 299) {
-    throw new GptserveError(
-      "failed",
-      `"${displayName(tool)}" answered HTTP ${reply.status}:\n${shorten(result.text, 8000)}`,
-    );
+    const refusal = `"${displayName(tool)}" answered HTTP ${reply.status}:\n${shorten(result.text, 8000)}`;
+    if (reply.status === 401) await offerReplacement(call, daemon ? undefined : new URL(reply.url).origin, refusal);
+    throw new GptserveError("failed", refusal);
   }
   const json =
     reply.headers["content-type"]?.includes("json") && result.text.startsWith('"') && tryParseJson(result.text);

@@ -1,0 +1,54 @@
+import type { Scheme } from "./security.js";
+import type { Grant } from "./security-tokens.js";
+import { expand, hostTemplate, type Secret, variablesIn } from "./security-variables.js";
+
+/** An authorization code flow, with `url` as its token URL. */
+export interface CodeGrant extends Grant {
+  readonly authorizationUrl: string;
+}
+
+/** A security scheme at one origin, as the credential store knows it. */
+export interface Storable {
+  readonly name: string;
+  readonly scheme: string;
+  readonly origin: string;
+  readonly fields: readonly string[];
+  /** Set where users can sign in to get the token. */
+  readonly grant: CodeGrant | undefined;
+}
+
+export interface StoredValues {
+  readonly env: Readonly<Record<string, string>>;
+  /** The caller's own, and not one that is shared. */
+  readonly own: boolean;
+  readonly renewable: boolean;
+}
+
+/** `mayUse` says whether an address that the document names can be given secrets. */
+export function storableOf(
+  scheme: Scheme,
+  base: URL,
+  secret: Secret,
+  mayUse: (url: URL, isTokenUrl: boolean) => boolean,
+): Storable {
+  const setting = (given: string | undefined, suffix: string): string => {
+    const template = given ?? hostTemplate(base, scheme.name, suffix) ?? "";
+    return variablesIn(template).every((name) => secret(name)) ? expand(template, secret) : "";
+  };
+  const urlOf = (text: string | undefined, isTokenUrl: boolean): string | undefined => {
+    const url = text && URL.canParse(text, base.href) ? new URL(text, base) : undefined;
+    return url && /^https?:$/.test(url.protocol) && mayUse(url, isTokenUrl) ? url.href : undefined;
+  };
+  const { codeFlow, settings } = scheme;
+  const authorizationUrl = urlOf(codeFlow?.authorizationUrl, false);
+  const url = urlOf(codeFlow?.tokenUrl, true);
+  const id = setting(settings.clientId, "CLIENT_ID");
+  const client = { id, secret: setting(settings.clientSecret, "CLIENT_SECRET"), scopes: scheme.scopes };
+  return {
+    name: `${scheme.name}@${base.origin}`,
+    scheme: scheme.name,
+    origin: base.origin,
+    fields: scheme.kind === "basic" ? ["USERNAME", "PASSWORD"] : ["TOKEN"],
+    grant: id && url && authorizationUrl ? { ...client, url, authorizationUrl } : undefined,
+  };
+}
