@@ -43,7 +43,8 @@ async function withMembers(entry: Unlinked, server: McpServer, load: LoadOptions
   const context = instructions && !server.disableInstruction ? [linkTo(contextOf(owner, instructions))] : [];
   return {
     ...entry,
-    tool: { ...owner, links: { export: shared, exportContext: context } },
+    // The same object that its tools point to, so that they see its credentials once it is linked.
+    tool: Object.assign(owner, { links: { export: shared, exportContext: context } }),
     members: [...shared, ...context].map(({ tool }) => ({ tool, references: [] })),
   };
 }

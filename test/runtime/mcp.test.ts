@@ -34,7 +34,7 @@ test("a stdio server's tools are served whole, come back after a crash, and end 
   expect((await call(client, "draw")).content).toEqual([{ type: "text", text: "A dot" }, IMAGE]);
   expect(await call(client, "fail")).toMatchObject({ isError: true, text: "No luck" });
   const first = JSON.parse((await call(client, "env")).text);
-  expect([first.GIVEN, first.OPENAI_API_KEY]).toEqual(["<owner's value>", undefined]);
+  expect([first.GIVEN, first.OPENAI_API_KEY]).toEqual(["<[hidden]>", undefined]);
   expect((await call(client, "crash")).text).toContain("exited with code 3");
   const { pid } = JSON.parse((await call(client, "env")).text);
   expect([pid === first.pid, isAlive(pid)]).toEqual([false, true]);
@@ -92,4 +92,10 @@ test("a server that cannot be used is a problem with its line, and the rest is s
   expect((await client.listTools()).tools.map(({ name }) => name)).toEqual(["fine"]);
   const expected = [/:1: .*no-such-program/, /:5: .*--mcp-start-timeout/, /:9: .*\n\[secret\]/, /:13: .*NOT_SET/];
   for (const pattern of [...expected, /app.gpt:18: .*neither/]) expect(served.log()).toMatch(pattern);
+});
+
+test("a stdio server gets the credentials of its #!mcp tool", async () => {
+  const provider = 'Name: key\n#!sys.echo\n{"env":{"GIVEN":"a credential"}}';
+  const { client } = await start(`${mcp(STDIO, "Name: sample\nCredential: key")}---\n${provider}`);
+  expect(JSON.parse((await call(client, "env")).text).GIVEN).toBe("[hidden]");
 });
