@@ -61,7 +61,7 @@ export async function startServer(
     baseUrl,
   });
   const scopes = (): string[] => service.scopes();
-  const { gate, routers } = await createSignIn(settings, { store, vault, log, baseUrl, scopes });
+  const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
   const sse = new SseTransport(createSseAdapter(service), settings);
   // Under OAuth the shared user is the owner in the playground, who may call everything.

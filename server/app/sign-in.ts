@@ -1,14 +1,12 @@
 import type { Router } from "express";
 import { bearerGate, createGate, externalIssuer, type Gate } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
-import type { Vault } from "../credentials/index.js";
 import { createAuthorizationServer, resourceMetadata } from "../http/index.js";
 import type { Store } from "../store/index.js";
 import type { Settings } from "./settings.js";
 
 export interface SignInParts {
   readonly store: Store;
-  readonly vault: Vault;
   readonly log: Logger;
   readonly baseUrl: () => string;
   /** Those of the served tools. */

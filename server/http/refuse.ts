@@ -16,7 +16,8 @@ export type Refuse = (request: Request, response: Response, refusal: Refusal) =>
 export function refuser(log: Logger): Refuse {
   return (request, response, { status, reason, challenge, code = SERVER_ERROR }) => {
     // Any long segment may be a secret link, or a near miss of one.
-    const path = request.originalUrl.split("?")[0]?.replace(/[\w%-]{32,}|(?<=^\/mcp\/).+/gi, "…") ?? "";
+    const path =
+      request.originalUrl.split("?")[0]?.replace(/[\w%-]{32,}|(?<=^\/(?:mcp|sse|messages)\/).+/gi, "…") ?? "";
     log.warn(`refused ${status} ${request.method} ${shorten(path, 100)}: ${reason}`);
     if (challenge && !response.headersSent) response.setHeader("www-authenticate", challenge);
     if (response.headersSent) response.end();
