@@ -45,11 +45,15 @@ export interface Catalog {
 export function buildCatalog(program: Program, options: CatalogOptions): Catalog {
   const problems: Problem[] = [];
   const entries = new Map<string, CatalogEntry>();
-  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets), ...forgetTools(program.tools)];
+  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets)];
   const links = new WidgetLinks(program.tools, options, problems);
   // Names are given before filtering, so that a filter never renames a tool.
   const names = servedNames(tools);
   const chats = toolsThatChat(program.tools);
+  for (const tool of forgetTools(program.tools)) {
+    tools.push(tool);
+    names.set(tool, tool.name);
+  }
   const chosen = tools
     .map((tool) => [names.get(tool) ?? tool.id, tool] as const)
     .filter(([name, tool]) => isChosen(tool, name, options));

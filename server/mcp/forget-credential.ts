@@ -1,14 +1,14 @@
 import { GptserveError, shorten } from "../base/index.js";
 import type { Vault } from "../credentials/index.js";
-import { handlerTool, type Tool } from "../loader/index.js";
+import { handlerTool, linksFor, type Tool } from "../loader/index.js";
 import type { CatalogEntry } from "./catalog.js";
 
 const NAME = "gptserve_credential_forget";
 
 /** The tool that forgets credentials, if any of `tools` has one that gets stored. */
 export function forgetTools(tools: readonly Tool[]): Tool[] {
-  const stores = ({ links }: Tool): boolean =>
-    [...(links.credentials ?? []), ...(links.exportCredentials ?? [])].some(
+  const stores = (tool: Tool): boolean =>
+    linksFor(tool, "credential").some(
       ({ reference }) => reference.alias !== undefined || reference.target.startsWith("github.com/"),
     );
   return tools.some(stores) ? [forgetTool(undefined)] : [];

@@ -151,8 +151,6 @@ test("an authorization code scheme signs in, refreshes once for parallel calls, 
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
-  await page.goto(await linkOf("late"));
-  await page.screenshot({ path: "/tmp/ask-page.png" });
   await page.goto(await linkOf("oauth"));
   await page.getByRole("button", { name: "Sign in at" }).click();
   await page.getByRole("heading", { name: "Saved", exact: true }).waitFor();
