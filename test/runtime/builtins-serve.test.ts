@@ -82,7 +82,7 @@ describe("by default", async () => {
     expect(await use("exec", { command: "true" })).toContain("--allow-exec");
     expect(await use("getenv", { name: "COLOUR" })).toContain("--pass-env");
     expect(await use("modelProviderCredential")).toContain("would reveal");
-    expect(await use("prompt", { fields: "a" })).toContain("nobody to ask");
+    expect(await use("prompt", { fields: "a" })).toContain("/secret/");
   });
 
   test.each(["context", "chatCurrent", "chatHistory"])("%s holds no server path", async (name) => {
