@@ -1,3 +1,4 @@
+import { useFileUrl } from "gptserve/widget";
 import { type ReactNode, useState } from "react";
 import { allowedUrl } from "./urls.js";
 
@@ -11,7 +12,8 @@ interface Props {
 
 /** A picture, or a quiet tile of the same size when it is missing, blocked or broken. */
 export function Picture({ src, alt = "", className = "" }: Props): ReactNode {
-  const url = allowedUrl(src);
+  const fileUrl = useFileUrl();
+  const url = allowedUrl(src?.startsWith("workspace:") ? fileUrl(src) : src);
   const [broken, setBroken] = useState<string>();
   return (
     <span className={`picture ${className}`}>

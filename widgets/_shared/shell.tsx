@@ -1,7 +1,8 @@
-import { useToolResult, useWidgetOptions } from "gptserve/widget";
+import { type Run, useOwnProgress, useToolResult, useWidgetOptions } from "gptserve/widget";
 import { type Context, createContext, type ReactNode, useMemo, useState } from "react";
 import { type Fields, isBlank, isFields, listOf, type Options, rowsOf, type ViewProps } from "./data.js";
 import { clip, formatValue } from "./format.js";
+import { Progress } from "./progress.js";
 import "./base.css";
 
 type Replace = (row: Fields, next: Fields) => void;
@@ -37,11 +38,15 @@ interface Props {
   readonly children: (data: unknown, options: Options) => ReactNode;
   /** "rows" views are given only data that has rows. "anything" views also get text, and empty lists. */
   readonly takes?: "rows" | "anything";
+  /** Draws a run's calls, in place of the skeleton and then above the result. */
+  readonly steps?: (run: Run) => ReactNode;
 }
 
 /** The frame of every built-in widget: its heading, and each state in which there is nothing for the view to draw. */
-export function Shell({ children, takes = "rows" }: Props): ReactNode {
-  const { status, output, text, error, metadata } = useToolResult();
+export function Shell({ children, takes = "rows", steps }: Props): ReactNode {
+  const { status, output, text, error, metadata, run } = useToolResult();
+  // The default bar is left to the runs that row buttons start.
+  useOwnProgress(status === "pending");
   const options: Options = useWidgetOptions<Fields>();
   const given: unknown = output ?? (text?.trim() === "null" ? undefined : text);
   const [edit, setEdit] = useState<{ of: unknown; data: unknown }>();
@@ -52,6 +57,7 @@ export function Shell({ children, takes = "rows" }: Props): ReactNode {
   const heading = options.heading ?? metadata?.["gptserve/title"];
 
   function body(): ReactNode {
+    if (status === "pending" && run && steps) return null;
     if (status === "pending") return <div className="skeleton" role="status" aria-label="Loading" />;
     if (status === "error") {
       return (
@@ -68,6 +74,8 @@ export function Shell({ children, takes = "rows" }: Props): ReactNode {
   return (
     <main className="shell">
       {typeof heading === "string" && heading && <h1>{heading}</h1>}
+      {status === "pending" && run && <Progress key={run.id} run={run} />}
+      {run && steps?.(run)}
       <ReplaceRow value={replace}>{body()}</ReplaceRow>
       {isFields(data) && "gptserve_truncated" in data && <p className="muted">This is only part of the result.</p>}
     </main>

@@ -2,6 +2,7 @@ export { ErrorBoundary } from "./error-boundary.js";
 export { type Modal, useClose, useFollowUp, useModal, useOpenLink } from "./hooks/use-actions.js";
 export { type ToolCaller, useCallTool, useToolCaller } from "./hooks/use-call-tool.js";
 export { type Files, useFiles } from "./hooks/use-files.js";
+export { useFileUrl, useOwnProgress } from "./hooks/use-runs.js";
 export {
   useDisplayMode,
   useLocale,
@@ -14,6 +15,7 @@ export {
 export { type ToolState, useToolResult, useWidgetOptions } from "./hooks/use-tool-result.js";
 export { useModelContext, useWidgetState } from "./hooks/use-widget-state.js";
 export type { ToolResult } from "./host/result.js";
+export type { Run, RunCall, RunFile, RunStatus } from "./host/runs.js";
 export type { DisplayMode, Feature, HostFile, SafeArea, Theme } from "./host/types.js";
 export type { WidgetMetadata } from "./metadata.js";
 export { WidgetProvider } from "./provider.js";

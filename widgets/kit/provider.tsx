@@ -2,10 +2,12 @@ import { type ReactNode, useContext, useLayoutEffect } from "react";
 import { ErrorBoundary } from "./error-boundary.js";
 import { useAutoHeight } from "./hooks/use-auto-height.js";
 import { HostContext } from "./hooks/use-host.js";
+import { useOpeningRun } from "./hooks/use-runs.js";
 import { useTheme } from "./hooks/use-surroundings.js";
 import { useToolResult } from "./hooks/use-tool-result.js";
 import { connectHost } from "./host/connect.js";
 import type { Host } from "./host/types.js";
+import { ProgressBar } from "./progress-bar.js";
 
 interface Props {
   readonly children?: ReactNode;
@@ -14,8 +16,14 @@ interface Props {
 }
 
 function Guard({ children }: Props): ReactNode {
-  // A widget that threw for lack of data recovers when the data arrives.
-  return <ErrorBoundary resetKey={useToolResult()}>{children}</ErrorBoundary>;
+  const state = useToolResult();
+  // A widget that threw for lack of data recovers when the data arrives. Until then, a run's progress stands in.
+  const fallback = state.status === "pending" && state.run ? () => null : undefined;
+  return (
+    <ErrorBoundary resetKey={state} fallback={fallback}>
+      {children}
+    </ErrorBoundary>
+  );
 }
 
 function Frame({ children }: Props): ReactNode {
@@ -25,7 +33,13 @@ function Frame({ children }: Props): ReactNode {
     document.documentElement.style.colorScheme = theme;
   }, [theme]);
   useAutoHeight();
-  return <Guard>{children}</Guard>;
+  useOpeningRun();
+  return (
+    <>
+      <ProgressBar />
+      <Guard>{children}</Guard>
+    </>
+  );
 }
 
 // A page shakes hands once, however often its provider is mounted.

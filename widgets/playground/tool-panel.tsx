@@ -10,11 +10,13 @@ import type { Call, Tool } from "./types.js";
 interface Props {
   readonly tool: Tool;
   readonly call: Call | undefined;
+  /** The call, with the result of the run that it became. A widget gets `call` and follows the run itself. */
+  readonly followed: Call | undefined;
   onRun(input: Fields): void;
   onStop(): void;
 }
 
-export function ToolPanel({ tool, call, onRun, onStop }: Props): ReactNode {
+export function ToolPanel({ tool, call, followed, onRun, onStop }: Props): ReactNode {
   const { name, title, description, annotations, inputSchema } = tool;
   const dialect = DIALECTS["MCP Apps"];
   const hasWidget = dialect.widgetUri(tool) !== undefined;
@@ -22,8 +24,8 @@ export function ToolPanel({ tool, call, onRun, onStop }: Props): ReactNode {
   function preview(): ReactNode {
     if (!call) return <p className="empty">The tool's {hasWidget ? "widget" : "answer"} appears here.</p>;
     if (hasWidget) return <WidgetView key={call.id} tool={tool} call={call} latest />;
-    if (!call.result) return <p className="empty">Waiting for the tool…</p>;
-    return <Code label="This tool has no widget. The model reads:" value={textOf(call.result)} />;
+    if (!followed?.result) return <p className="empty">Waiting for the tool…</p>;
+    return <Code label="This tool has no widget. The model reads:" value={textOf(followed.result)} />;
   }
 
   return (
@@ -40,7 +42,7 @@ export function ToolPanel({ tool, call, onRun, onStop }: Props): ReactNode {
           schema={inputSchema}
           last={call?.input}
           onRun={onRun}
-          onStop={call && !call.result ? onStop : undefined}
+          onStop={followed && !followed.result ? onStop : undefined}
         />
       </section>
       <section className="stage" aria-label="Preview">

@@ -4,6 +4,9 @@ import { ChatPanel } from "./chat/chat-panel.js";
 import { useChat } from "./chat/use-chat.js";
 import { Inspector } from "./inspector.js";
 import { followServer, servedStore } from "./live.js";
+import { RunsView } from "./runs/runs-view.js";
+import { useFollowed } from "./runs/use-followed.js";
+import { cancelRun } from "./runs/use-run.js";
 import { settingsStore } from "./settings.js";
 import { useStore } from "./store.js";
 import { Switch } from "./switch.js";
@@ -16,7 +19,7 @@ import "./styles/controls.css";
 import "./styles/layout.css";
 import "./styles/preview.css";
 
-const VIEWS = ["Tools", "Chat"] as const;
+const VIEWS = ["Tools", "Chat", "Runs"] as const;
 
 export default function Playground(): ReactNode {
   useEffect(() => {
@@ -31,6 +34,7 @@ export default function Playground(): ReactNode {
   const wanted = useHash();
   const tool = wanted ? tools.find(({ name }) => name === wanted) : tools[0];
   const call = tool && calls.latest.get(tool.name);
+  const followed = useFollowed(view === "Chat" ? chat.inspected : call);
 
   function choose(name: string): void {
     location.hash = name;
@@ -47,7 +51,8 @@ export default function Playground(): ReactNode {
         key={name}
         tool={tool}
         call={call}
-        onStop={() => calls.stop(name)}
+        followed={followed}
+        onStop={() => (followed?.runId ? cancelRun(followed.runId) : calls.stop(name))}
         onRun={(input) => {
           // Pins the choice, so that a reload that reorders the tools does not move it.
           choose(name);
@@ -69,9 +74,15 @@ export default function Playground(): ReactNode {
       </header>
       <Banner />
       <div className="columns">
-        <ToolList tools={tools} chosen={view === "Tools" ? tool?.name : undefined} onChoose={choose} />
-        <main>{content()}</main>
-        <Inspector call={view === "Chat" ? chat.inspected : call} />
+        {view === "Runs" ? (
+          <RunsView />
+        ) : (
+          <>
+            <ToolList tools={tools} chosen={view === "Tools" ? tool?.name : undefined} onChoose={choose} />
+            <main>{content()}</main>
+            <Inspector call={followed} />
+          </>
+        )}
       </div>
     </div>
   );

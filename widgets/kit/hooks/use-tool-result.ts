@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { type Fields, failure, fieldsOf, type ToolResult } from "../host/result.js";
+import { type Run, runIdOf } from "../host/runs.js";
 import type { InputOf, OutputOf, ToolName } from "../tools.js";
 import { useHostState } from "./use-host.js";
 
@@ -15,6 +16,8 @@ export interface NoResult<Status> {
 export type ToolState<Output = Fields, Input = Fields, Metadata = Fields> = {
   /** The call's arguments. Undefined until the host sends them, which may wait for the user's approval. */
   readonly input: Input | undefined;
+  /** Set once the call has gone to the background, and kept after it has ended. */
+  readonly run?: Run;
 } & (NoResult<"pending"> | ToolResult<Output, Metadata>);
 
 const OVERDUE = failure("No result has arrived. See the chat for the tool's reply.");
@@ -26,15 +29,20 @@ export function useToolResult<
   Metadata = Fields,
 >(): ToolState<OutputOf<Output>, Input, Metadata> {
   const input = useHostState("input") as Input | undefined;
-  const arrived = useHostState("result") as ToolResult<OutputOf<Output>, Metadata> | undefined;
+  const given = useHostState("result");
+  const followed = useHostState("followed");
+  const runId = runIdOf(given?.output);
+  const { run, result: outcome } = (followed?.run.id === runId && followed) || {};
+  const arrived = (runId ? outcome : given) as ToolResult<OutputOf<Output>, Metadata> | undefined;
   const isOverdue = useHostState("isOverdue");
-  const result = arrived ?? (isOverdue ? OVERDUE : undefined);
-  return useMemo(() => ({ input, ...(result ?? { status: "pending" }) }), [input, result]);
+  const result = arrived ?? (isOverdue && !runId ? OVERDUE : undefined);
+  return useMemo(() => ({ input, ...(run && { run }), ...(result ?? { status: "pending" }) }), [input, run, result]);
 }
 
 const NO_OPTIONS = {};
 
-/** The tool's `widgetOptions`. Empty until the result arrives, and where the host drops its `_meta`. */
+/** The tool's `widgetOptions`. Empty until the server answers, and where the host drops its `_meta`. */
 export function useWidgetOptions<Options = Fields>(): Partial<Options> {
-  return (fieldsOf(useToolResult().metadata?.["gptserve/options"]) ?? NO_OPTIONS) as Partial<Options>;
+  const opening = fieldsOf(useHostState("result")?.metadata);
+  return (fieldsOf((useToolResult().metadata ?? opening)?.["gptserve/options"]) ?? NO_OPTIONS) as Partial<Options>;
 }

@@ -15,6 +15,9 @@ export function connectHost(widgetName: string): Host {
     safeArea: safeAreaOf({}),
     features: {},
     isOverdue: false,
+    going: [],
+    ownProgress: 0,
+    links: {},
   };
   // A host that drops a text or error result says nothing at all, so only time can end the wait.
   const wait = (): ReturnType<typeof setTimeout> => setTimeout(() => publish({ isOverdue: true }), PATIENCE_MS);

@@ -1,4 +1,5 @@
 import type { Fields, ToolResult } from "./result.js";
+import type { Run } from "./runs.js";
 
 export type Theme = "light" | "dark";
 export type DisplayMode = "inline" | "pip" | "fullscreen";
@@ -33,6 +34,16 @@ export interface HostState {
   readonly result?: ToolResult<unknown, unknown>;
   /** No result came in time. */
   readonly isOverdue: boolean;
+  /** The run that `result` stands for, and in the end the tool's own result. */
+  readonly followed?: { readonly run: Run; readonly result?: ToolResult<unknown, unknown> };
+  /** The runs under way that the page follows. */
+  readonly going: readonly Run[];
+  /** How many components show progress themselves. */
+  readonly ownProgress: number;
+  /** Signed URLs by workspace path. One from a run has the version of its file and the time when it came. */
+  readonly links: Readonly<
+    Record<string, { readonly url: string; readonly version?: string; readonly since?: number }>
+  >;
   readonly session?: string;
   /** Boxed, so that null and undefined can be saved. */
   readonly saved?: { readonly value?: unknown };
