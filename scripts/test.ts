@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { ensureBrowser } from "./browser.js";
 import { CHECKERS, outsidePackage } from "./outside-packages.js";
+import { ensurePostgres } from "./postgres.js";
 
 interface Report {
   readonly numPassedTests: number;
@@ -13,6 +14,7 @@ interface Report {
 const REPORT = "test-results/report.json";
 
 ensureBrowser();
+ensurePostgres();
 for (const spec of Object.values(CHECKERS)) outsidePackage(spec);
 rmSync(REPORT, { force: true });
 const reporters = ["--reporter=dot", "--reporter=json", `--outputFile=${REPORT}`];

@@ -39,6 +39,16 @@ export const url: SettingType<string> = {
     /^https?:\/\//i.test(scalar(raw)) && URL.canParse(scalar(raw)) ? scalar(raw).replace(/\/+$/, "") : undefined,
 };
 
+export const postgresUrl: SettingType<string> = {
+  placeholder: "url",
+  expected: "a URL such as postgres://user:password@host/database, with special characters percent-encoded",
+  read(raw) {
+    // A second "@" after the host means that a "/", "?" or "#" in the password has cut it short.
+    const fits = /^postgres(?:ql)?:\/\/[^/?#]*(?:[/?][^@#]*)?$/i.test(scalar(raw));
+    return fits && URL.canParse(scalar(raw)) ? scalar(raw) : undefined;
+  },
+};
+
 export const origin: SettingType<string> = {
   placeholder: "origin",
   expected: AN_ORIGIN,

@@ -42,7 +42,7 @@ export function define(command: Command): void {
 }
 
 function addFlags(command: Command): Command {
-  return addSettingFlags(command, ["credentialContext", "credentialStore", "dataDir"])
+  return addSettingFlags(command, ["credentialContext", "credentialStore", "dataDir", "databaseUrl"])
     .option("--user <id>", "act for this signed-in user, and not for the owner")
     .option("--shared", "act on the credentials that all users get");
 }

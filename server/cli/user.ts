@@ -15,7 +15,7 @@ interface AddFlags {
 export function define(command: Command): void {
   command.description("manage the accounts of --auth oauth");
   const subcommand = (usage: string, description: string): Command =>
-    addSettingFlags(command.command(usage).description(description), ["dataDir"]);
+    addSettingFlags(command.command(usage).description(description), ["dataDir", "databaseUrl"]);
   subcommand("add <name>", "add an account, asking for its password")
     .option("--scopes <list>", "the only scopes that it can grant, with commas or spaces between (default: all)")
     .option("--password-stdin", "read the password from standard input, as happens when that is not a terminal")

@@ -39,6 +39,11 @@ export async function loadKey(store: Store, dataDir: string): Promise<Buffer> {
   const known = await checks.get("key");
   const file = join(dataDir, "secret.key");
   const given = process.env[VARIABLE]?.trim();
+  if (!given && store.isShared) {
+    throw new GptserveError("unavailable", `secrets in PostgreSQL need a key, and ${VARIABLE} is not set`, {
+      fix: 'Give every server and worker the same one, such as from "openssl rand -base64 32".',
+    });
+  }
   if (!given && !known && !existsSync(file)) createKeyFile(file);
   const [secret, source] = given ? [given, VARIABLE] : [readKeyFile(file), file];
   if (secret.length < SHORTEST_KEY) {
@@ -53,7 +58,7 @@ export async function loadKey(store: Store, dataDir: string): Promise<Buffer> {
   if (check.salt !== salt) key = scryptSync(secret, check.salt, 32);
   if (decrypt(key, check.proof, PROOF) === PROOF) return key;
   throw new GptserveError("refused", `the key in ${source} does not open this store`, {
-    fix: "Give the key that it was made with, or use another --data-dir. Nothing was changed.",
+    fix: "Give the key that it was made with, or use another --data-dir or --database-url. Nothing was changed.",
   });
 }
 

@@ -73,7 +73,7 @@ export function refreshed(
     return token || next?.env.TOKEN !== stale.env.TOKEN ? next : undefined;
   };
   const key = JSON.stringify([holder, name, stale.env.TOKEN]);
-  const pending = refreshing.get(key) ?? renew().finally(() => refreshing.delete(key));
+  const pending = refreshing.get(key) ?? vault.exclusively(key, renew).finally(() => refreshing.delete(key));
   refreshing.set(key, pending);
   return pending;
 }

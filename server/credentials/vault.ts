@@ -54,6 +54,11 @@ export class Vault {
     return text;
   }
 
+  /** Keeps replicas from renewing one credential at the same time. */
+  exclusively<Result>(name: string, work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    return this.#store.exclusively(`credential ${name}`, work, signal);
+  }
+
   /** The user's own, or else one that the owner shared. */
   async get(
     user: Holder,

@@ -71,7 +71,7 @@ async function resolve(call: Call, link: Link, earlier: Variables): Promise<Cred
   const holder = renewsShared ? EVERYONE : user;
   const job = stringifyJson([link.tool.id, args, check, earlier]);
   const lane = stringifyJson([holder, isKept ? name : [job], call.providesCredential && call.depth]);
-  return flights.run(lane, job, call.signal, async (signal) => {
+  const obtain = async (signal: AbortSignal): Promise<Credential | StoredCredential> => {
     const found = await find();
     if (found && !isExpired(found)) return found;
     const existing = Boolean(found?.shared) === renewsShared ? found : undefined;
@@ -82,7 +82,10 @@ async function resolve(call: Call, link: Link, earlier: Variables): Promise<Cred
     const kept = { ...made, env, checkParam: check, name, context: existing?.context ?? vault.contexts[0] };
     await vault.set(existing ? holder : user, name, kept, kept.context);
     return kept;
-  });
+  };
+  return flights.run(lane, job, call.signal, (signal) =>
+    isKept ? vault.exclusively(lane, () => obtain(signal), signal) : obtain(signal),
+  );
 }
 
 function isExpired({ expiresAt }: Credential): boolean {

@@ -1,3 +1,8 @@
+import { createHash } from "node:crypto";
+import { untilAborted } from "../base/index.js";
+import type { Database } from "./database.js";
+import { SWEEP } from "./records.js";
+
 export interface Count {
   /** Hits in the window so far, this one included. */
   readonly hits: number;
@@ -27,6 +32,46 @@ export function memoryCounters(windowSeconds: number, maxKeys = 50_000): Counter
         windows.set(key, window);
       }
       return { hits: ++window.hits, secondsLeft: Math.min(windowSeconds, Math.ceil((window.end - now) / 1000)) };
+    },
+  };
+}
+
+const HIT = `INSERT INTO records (kind, key, value, expires_at) VALUES ('count', ?, '1', ?)
+  ON CONFLICT (kind, key) DO UPDATE SET
+    value = CASE WHEN records.expires_at <= ? THEN '1' ELSE CAST(CAST(records.value AS BIGINT) + 1 AS TEXT) END,
+    expires_at = CASE WHEN records.expires_at <= ? THEN excluded.expires_at ELSE records.expires_at END
+  RETURNING value, expires_at`;
+const PATIENCE_MS = 1000;
+const RETRY_MS = 5000;
+
+/** For all processes on one store. While it is down or slow, each process goes by its own count. */
+export function sharedCounters(store: { database(): Promise<Database> }, windowSeconds: number): Counters {
+  const own = memoryCounters(windowSeconds);
+  let retryAt = 0;
+  let sweepAt = 0;
+  const shared = async (key: string, now: number): Promise<Count | undefined> => {
+    const db = await store.database();
+    const end = Math.round(now + windowSeconds * 1000);
+    if (now >= sweepAt) {
+      sweepAt = end;
+      await db.query(SWEEP, now);
+    }
+    const digest = createHash("sha256").update(key).digest("base64url");
+    const [row] = await db.query<{ value: string; expires_at: number }>(HIT, digest, end, now, now);
+    return (
+      row && { hits: Number(row.value), secondsLeft: Math.min(windowSeconds, Math.ceil((row.expires_at - now) / 1000)) }
+    );
+  };
+  return {
+    async hit(key) {
+      const fallback = await own.hit(key);
+      if (Date.now() < retryAt) return fallback;
+      try {
+        return (await untilAborted(shared(key, Date.now()), AbortSignal.timeout(PATIENCE_MS))) ?? fallback;
+      } catch {
+        retryAt = Date.now() + RETRY_MS;
+        return fallback;
+      }
     },
   };
 }

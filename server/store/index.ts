@@ -1,3 +1,4 @@
-export { type Counters, memoryCounters } from "./counters.js";
+export { type Counters, memoryCounters, sharedCounters } from "./counters.js";
+export { createPool } from "./postgres.js";
 export type { Records } from "./records.js";
 export { Store } from "./store.js";

@@ -10,8 +10,23 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   ],
 ];
 
+const DIALECTS = {
+  sqlite: {
+    findVersions: "SELECT 1 FROM sqlite_master WHERE name = 'versions'",
+    // A batch already locks the whole file.
+    lock: [],
+    translate: (sql: string): string => sql,
+  },
+  postgres: {
+    findVersions: "SELECT 1 FROM pg_tables WHERE tablename = 'versions' AND schemaname = current_schema()",
+    lock: [["SELECT pg_advisory_xact_lock(hashtext('gptserve migrations'))"]],
+    // Ranges of keys rely on byte order, whatever the database's locale.
+    translate: (sql: string): string => sql.replace(/\bTEXT\b/g, 'TEXT COLLATE "C"').replace(/\bBLOB\b/g, "BYTEA"),
+  },
+} as const;
+
 async function versionOf(db: Database): Promise<number> {
-  const tables = await db.query("SELECT name FROM sqlite_master WHERE name = 'versions'");
+  const tables = await db.query(DIALECTS[db.dialect].findVersions);
   if (tables.length === 0) return 0;
   const [row] = await db.query<{ version: number | null }>("SELECT MAX(version) AS version FROM versions");
   return row?.version ?? 0;
@@ -25,16 +40,18 @@ export async function migrate(db: Database, name: string): Promise<void> {
       `this store has version ${found}, and this gptserve knows ${MIGRATIONS.length}`,
       {
         at: { file: name },
-        fix: "Upgrade gptserve, or use another --data-dir. The store was not changed.",
+        fix: `Upgrade gptserve, or use another ${db.dialect === "sqlite" ? "--data-dir" : "--database-url"}. The store was not changed.`,
       },
     );
   }
+  const { lock, translate } = DIALECTS[db.dialect];
   for (const [index, steps] of MIGRATIONS.entries()) {
     if (index < found) continue;
     const statements: Statement[] = [
+      ...lock,
       ["CREATE TABLE IF NOT EXISTS versions (version INTEGER PRIMARY KEY)"],
       ["INSERT INTO versions (version) VALUES (?)", index + 1],
-      ...steps.map((sql): Statement => [sql]),
+      ...steps.map((sql): Statement => [translate(sql)]),
     ];
     await db.batch(statements).catch(async (error: unknown) => {
       // Another process that started at the same moment may have taken this step.

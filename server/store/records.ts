@@ -1,6 +1,7 @@
 import type { Database } from "./database.js";
 
 const LIVE = "(expires_at IS NULL OR expires_at > ?)";
+export const SWEEP = "DELETE FROM records WHERE expires_at <= ?";
 
 /** JSON values of one kind, by key, each with an optional life in seconds. */
 export class Records<Value> {
@@ -35,10 +36,9 @@ export class Records<Value> {
       ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
     const expiry = seconds === undefined ? null : Math.round(Date.now() + seconds * 1000);
     const db = await this.#database();
-    await db.batch([
-      ["DELETE FROM records WHERE expires_at <= ?", Date.now()],
-      [sql, this.#kind, key, JSON.stringify(value), expiry],
-    ]);
+    // Not in one transaction, in which two writers could each hold a row that the other needs.
+    await db.query(SWEEP, Date.now());
+    await db.query(sql, this.#kind, key, JSON.stringify(value), expiry);
   }
 
   /** Removes a value and returns it. Of several that try at once, only one gets it. */

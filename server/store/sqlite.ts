@@ -1,6 +1,14 @@
 import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Database, Statement } from "./database.js";
+import { type Database, escapeText, type Statement, unescapeText } from "./database.js";
+
+function decoded(row: Record<string, unknown>): unknown {
+  for (const [column, value] of Object.entries(row)) {
+    if (typeof value === "string") row[column] = unescapeText(value);
+    else if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
+  }
+  return row;
+}
 
 export async function openSqlite(file: string): Promise<Database> {
   const { default: Sqlite } = await import("libsql");
@@ -13,7 +21,7 @@ export async function openSqlite(file: string): Promise<Database> {
   const run = ([sql, ...values]: Statement): unknown[] => {
     const statement = prepared.get(sql) ?? db.prepare(sql);
     prepared.set(sql, statement);
-    return statement.all(values);
+    return (statement.all(values.map(escapeText)) as Record<string, unknown>[]).map(decoded);
   };
   return {
     dialect: "sqlite",

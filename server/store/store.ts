@@ -1,12 +1,16 @@
 import { join } from "node:path";
-import { GptserveError, messageOf } from "../base/index.js";
+import { codeOf, GptserveError, messageOf } from "../base/index.js";
 import type { Database } from "./database.js";
+import { withLease } from "./leases.js";
 import { migrate } from "./migrations.js";
+import { describeDatabase, openPostgres } from "./postgres.js";
 import { Records } from "./records.js";
 import { openSqlite } from "./sqlite.js";
 
 export interface StoreOptions {
   readonly dataDir: string;
+  /** PostgreSQL, in place of SQLite in `dataDir`. */
+  readonly databaseUrl?: string;
 }
 
 /** All lasting state. The database opens on first use, so a server that stores nothing never loads it. */
@@ -16,6 +20,16 @@ export class Store {
 
   constructor(options: StoreOptions) {
     this.#options = options;
+  }
+
+  /** Whether processes on other machines may use it too. */
+  get isShared(): boolean {
+    return this.#options.databaseUrl !== undefined;
+  }
+
+  /** Replicas take turns at work of one name. SQLite serves one server, whose callers keep order in memory. */
+  async exclusively<Result>(name: string, work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    return this.isShared ? withLease(await this.database(), name, work, signal) : work();
   }
 
   database(): Promise<Database> {
@@ -37,20 +51,23 @@ export class Store {
   }
 
   async #open(): Promise<Database> {
-    const file = join(this.#options.dataDir, "gptserve.db");
+    const { dataDir, databaseUrl } = this.#options;
+    const file = databaseUrl ? describeDatabase(databaseUrl) : join(dataDir, "gptserve.db");
     let db: Database | undefined;
     try {
-      db = await openSqlite(file);
+      db = await (databaseUrl ? openPostgres(databaseUrl) : openSqlite(file));
       await migrate(db, file);
       // Only now, because changing the journal mode writes to the file.
-      await db.query("PRAGMA journal_mode = WAL");
+      if (!databaseUrl) await db.query("PRAGMA journal_mode = WAL");
       return db;
     } catch (error) {
       await db?.close();
-      if (error instanceof GptserveError) throw error;
+      if (codeOf(error) === "refused") throw error;
       throw new GptserveError("unavailable", `the store cannot be opened: ${messageOf(error)}`, {
         at: { file },
-        fix: "Restore it from a backup, or use another --data-dir.",
+        fix: databaseUrl
+          ? "Check --database-url, and that PostgreSQL is running."
+          : "Restore it from a backup, or use another --data-dir.",
         cause: error,
       });
     }

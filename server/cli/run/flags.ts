@@ -33,6 +33,7 @@ const SHARED_SETTINGS: readonly SettingName[] = [
   "workspace",
   "cacheDir",
   "dataDir",
+  "databaseUrl",
   "baseUrl",
   "update",
   "credentialContext",
