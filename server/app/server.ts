@@ -12,9 +12,11 @@ import {
   type Tunnel,
 } from "../http/index.js";
 import { type Catalog, type Challenge, createEndpoint, createSseAdapter, McpService } from "../mcp/index.js";
+import type { Runs } from "../runs/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
-import { Store } from "../store/index.js";
+import { Store, sharedCounters } from "../store/index.js";
 import { callerFor } from "./callers.js";
+import { createRuns } from "./runs.js";
 import { createAppModels, createAppRuntime } from "./runtime.js";
 import type { Settings } from "./settings.js";
 import { createSignIn } from "./sign-in.js";
@@ -37,10 +39,10 @@ export async function startServer(
   log: Logger,
   playground?: Playground,
 ): Promise<RunningServer> {
-  const { host, port, dataDir } = settings;
+  const { host, port } = settings;
   let tunnel: Tunnel | undefined;
   const publicUrl = (): string | undefined => tunnel?.url ?? settings.publicUrl;
-  const store = new Store({ dataDir });
+  const store = new Store(settings);
   const vault = createVault(settings, store);
   const models = createAppModels(settings);
   const baseUrl = (): string => publicUrl() ?? listener.origin;
@@ -49,7 +51,13 @@ export async function startServer(
   const onTrace = playground?.trace.bind(playground);
   const challenge: Challenge | undefined =
     settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
+  const runs: Runs = createRuns(settings, {
+    store,
+    log,
+    perform: (request, controls) => service.perform(request, controls),
+  });
   const service = new McpService({
+    runs,
     challenge,
     catalog,
     runtime,
@@ -77,7 +85,7 @@ export async function startServer(
       routers: [...routers, secretPages(links, settings)],
       endpoint,
       sse,
-      rates: new RateLimits(settings),
+      rates: new RateLimits(settings, store.isShared ? sharedCounters(store, 60) : undefined),
       isReady: () => !settings.tunnel || tunnel !== undefined,
       callerOf,
       playground,
@@ -90,7 +98,7 @@ export async function startServer(
   );
   const close = async (): Promise<void> => {
     sse.drain();
-    await listener.drain(settings.shutdownTimeout);
+    await Promise.all([listener.drain(settings.shutdownTimeout), runs.close()]);
     await Promise.all([endpoint.close(), sse.close()]);
     await runtime.close();
     // The calls that were just cancelled are still sending their answers.
@@ -101,6 +109,7 @@ export async function startServer(
   };
   try {
     if (settings.tunnel) tunnel = await openTunnel(listener.origin, settings);
+    await runs.startWorking();
   } catch (error) {
     await close();
     throw error;

@@ -1,6 +1,6 @@
 import type { RunningServer, Settings } from "../app/index.js";
 import { displayPath } from "../base/index.js";
-import type { Catalog } from "../mcp/index.js";
+import { type Catalog, isRunTool } from "../mcp/index.js";
 
 function modelNotes({ entries }: Catalog): string[] {
   const prompts = [...entries].flatMap(([name, { prompt }]) =>
@@ -20,12 +20,13 @@ function modelNotes({ entries }: Catalog): string[] {
 /** What is served, file by file, and the URL to use. */
 export function banner(catalog: Catalog, server: RunningServer, settings: Settings): string {
   const bySource = new Map<string, string[]>();
-  for (const [name, { tool, widget }] of catalog.entries) {
+  const listed = [...catalog.entries].filter(([, { tool }]) => !isRunTool(tool));
+  for (const [name, { tool, widget }] of listed) {
     const names = bySource.get(tool.source) ?? [];
     bySource.set(tool.source, names);
     names.push(widget ? `${name} [${widget.name}]` : name);
   }
-  const { size } = catalog.entries;
+  const size = listed.length;
   return [
     `Serving ${size} ${size === 1 ? "tool" : "tools"}`,
     ...[...bySource].map(([source, names]) => `  ${displayPath(source)}: ${names.join(", ")}`),

@@ -2,11 +2,13 @@ import { GptserveError, type Problem, toProblem } from "../base/index.js";
 import { displayName, type Program, type Tool } from "../loader/index.js";
 import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { type Access, type AccessOptions, accessTo } from "./access.js";
+import { mayBecomeRun, published } from "./background.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
 import { isChosen } from "./filter.js";
 import { forgetTools } from "./forget-credential.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
 import { servedNames } from "./names.js";
+import { LIST_TOOL, runTools } from "./run-tools.js";
 import { isSearchable, searchTools } from "./search-mode.js";
 import { servableTools, toolsThatChat } from "./selection.js";
 import { type WidgetLinkOptions, WidgetLinks } from "./widget-links.js";
@@ -82,7 +84,13 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
       fix: "Use --openapi-mode search, or choose some with --only.",
     });
   }
-  const definitions = [...entries.values()].map(({ definition }) => definition);
+  if ([...entries.values()].some(mayBecomeRun)) {
+    for (const tool of runTools().filter(({ name }) => name !== LIST_TOOL || options.auth === "oauth")) {
+      const entry = { tool, isChat: false, access: accessTo(tool, options) };
+      entries.set(tool.name, { ...entry, definition: defineTool(tool, tool.name, entry) });
+    }
+  }
+  const definitions = [...entries.values()].map(published);
   return { entries, definitions, resources: widgetResources(links.served()), problems };
 }
 

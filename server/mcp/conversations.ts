@@ -41,7 +41,7 @@ export class Conversations {
       throw new GptserveError("refused", "this conversation is still answering its last message");
     this.#busy.add(key);
     try {
-      const chat = conversationId ? await this.#stateOf(key) : undefined;
+      const chat = conversationId ? await this.#stateAtStart(key, turn) : undefined;
       const result = await this.#runtime.run({ ...turn, chat, input: inputOf(turn.tool, args, !chat) });
       if (result.chat) await this.#states.set(key, result.chat, this.#limits.chatExpiry);
       else if (chat) await this.#states.take(key);
@@ -53,6 +53,13 @@ export class Conversations {
     } finally {
       this.#busy.delete(key);
     }
+  }
+
+  /** A resumed turn must start from the same state, although it may already have stored the next. */
+  async #stateAtStart(key: string, { journal }: Turn): Promise<ChatState> {
+    const load = async (): Promise<{ value: ChatState }> => ({ value: await this.#stateOf(key) });
+    const outcome = await (journal ? journal.step({ key: "chat", kind: "state", repeatable: true }, load) : load());
+    return (outcome as { value: ChatState }).value;
   }
 
   async #stateOf(key: string): Promise<ChatState> {

@@ -11,8 +11,9 @@ export async function invoke(
   { runtime, conversations }: { readonly runtime: Runtime; readonly conversations: Conversations },
   entry: CatalogEntry,
   given: JsonObject,
-  from: Pick<RunRequest, "caller" | "signal" | "onEvent">,
+  { caller, signal, onEvent, journal }: Pick<RunRequest, "caller" | "signal" | "onEvent" | "journal">,
 ): Promise<CallResult> {
+  const from = { caller, signal, onEvent, journal };
   const { tool, prompt, definition } = entry;
   if (entry.isChat) return withWidgetMeta(await conversations.take(definition.name, { ...from, tool }, given), entry);
   const args = checkArguments(tool, given);

@@ -1,17 +1,30 @@
-import { codeOf, type JsonObject, type Limits, type Logger, messageOf, nearest, shorten } from "../base/index.js";
+import {
+  codeOf,
+  GptserveError,
+  type JsonObject,
+  type Limits,
+  type Logger,
+  messageOf,
+  nearest,
+  shorten,
+} from "../base/index.js";
 import type { SecretLinks } from "../credentials/index.js";
+import type { Tool } from "../loader/index.js";
+import type { RunControls, Runs, StoredRequest } from "../runs/index.js";
 import type { Caller, RunEvent, Runtime } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import { type Challenge, guarded } from "./access.js";
-import type { Catalog } from "./catalog.js";
+import { callOrStart } from "./background.js";
+import type { Catalog, CatalogEntry } from "./catalog.js";
 import { Conversations } from "./conversations.js";
 import { type Elicit, inputNeededIn, linkResult } from "./elicitation.js";
 import { withVault } from "./forget-credential.js";
 import { invoke } from "./invoke.js";
 import { reportProgress } from "./progress.js";
 import { getPrompt, listPrompts, type PromptParams } from "./prompts.js";
-import { failureResult } from "./results.js";
+import { type CallResult, failureResult } from "./results.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
+import { runTools } from "./run-tools.js";
 
 /** Hosts give up on a call after about a minute. */
 const LINK_WAIT_MS = 45_000;
@@ -38,6 +51,7 @@ export interface ServiceParts {
   readonly catalog: Catalog;
   readonly runtime: Runtime;
   readonly store: Store;
+  readonly runs: Runs;
   readonly links?: SecretLinks;
   readonly limits: Limits;
   readonly challenge?: Challenge;
@@ -55,17 +69,21 @@ export class McpService {
   readonly #onTrace: ServiceParts["onTrace"];
   readonly #baseUrl: () => string;
   readonly #runtime: Runtime;
+  readonly #runs: Runs;
+  readonly #runTools: ReadonlyMap<string, Tool>;
   readonly #links: SecretLinks | undefined;
   readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor({ catalog, runtime, store, links, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
+  constructor({ catalog, runtime, runs, store, links, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
     this.#baseUrl = baseUrl;
     this.#challenge = challenge;
     this.#onTrace = onTrace;
     this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
     this.#runtime = runtime;
+    this.#runs = runs;
+    this.#runTools = new Map(runTools({ runs }).map((tool) => [tool.name, tool]));
     this.#links = links;
     this.log = log;
   }
@@ -107,6 +125,21 @@ export class McpService {
     return { contents: [contents] };
   }
 
+  /** Carries out a stored run's call. */
+  async perform({ tool, args }: StoredRequest, controls: RunControls): Promise<JsonObject> {
+    const entry = this.#catalog.entries.get(tool);
+    if (!entry) throw new GptserveError("not_found", `the tool "${tool}" is no longer served`);
+    return this.#invoke(entry, args, controls);
+  }
+
+  /** Guarded as well, since what a run throws no longer passes through its call. */
+  #invoke(entry: CatalogEntry, args: JsonObject, from: Parameters<typeof invoke>[3]): Promise<CallResult> {
+    const means = { runtime: this.#runtime, conversations: this.#conversations };
+    const tool = this.#runTools.get(entry.definition.name);
+    const bound = tool ? { ...entry, tool } : withVault(entry, this.#links?.vault);
+    return guarded(from.caller, entry.access, this.#challenge, () => invoke(means, bound, args, from));
+  }
+
   async callTool(params: CallParams, { caller, signal, notify, elicit, opened }: RequestContext): Promise<JsonObject> {
     const entry = this.#catalog.entries.get(params.name);
     if (!entry) {
@@ -136,13 +169,10 @@ export class McpService {
     try {
       // A client calls again as soon as its user agrees to open the link, long before the form is filled in.
       if (opened) await this.#links?.untilFulfilled(opened, LINK_WAIT_MS, signal);
-      const means = { runtime: this.#runtime, conversations: this.#conversations };
+      const args = params.arguments ?? {};
+      const live = { caller: withLocale(caller, params), signal, onEvent };
       const result = await guarded(caller, entry.access, this.#challenge, () =>
-        invoke(means, withVault(entry, this.#links?.vault), params.arguments ?? {}, {
-          caller: withLocale(caller, params),
-          signal,
-          onEvent,
-        }),
+        callOrStart(this.#runs, entry, args, live, (from) => this.#invoke(entry, args, from)),
       );
       this.log.info(line(result.isError ? "failed" : "ok"));
       return result;

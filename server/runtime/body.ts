@@ -1,10 +1,11 @@
 import { GptserveError } from "../base/index.js";
-import { displayName } from "../loader/index.js";
+import { displayName, isReadOnly, type Tool } from "../loader/index.js";
 import { runBuiltin } from "./builtins/index.js";
 import type { Call } from "./call.js";
 import { ChatFinish } from "./chat-finish.js";
 import { paused } from "./chat-state.js";
 import { gatherContext } from "./context.js";
+import { journalled } from "./journal.js";
 import { runCall } from "./kinds/call.js";
 import { runCommand } from "./kinds/command.js";
 import { runDaemon } from "./kinds/daemon.js";
@@ -30,7 +31,7 @@ export async function runBody(call: Call): Promise<ToolResult> {
   }
   call.context = await gatherContext(call);
   await confirm(call);
-  const result = await runKind(call);
+  const result = await runStep(call);
   if (
     result.text.startsWith(FINISH_MARK) &&
     tool.kind === "command" &&
@@ -46,6 +47,23 @@ async function confirm({ services: { operator }, tool, input, signal }: Call): P
   if (tool.kind === "builtin" && HARMLESS.test(tool.builtin)) return;
   if (await operator.confirm(tool, input, signal)) return;
   throw new GptserveError("refused", `the user did not allow this call of "${displayName(tool)}"`);
+}
+
+/** What has an effect or a cost is a step of the run's journal. */
+function runStep(call: Call): Promise<ToolResult> | ToolResult {
+  const { tool } = call;
+  const isInternal = tool.kind === "builtin" && HARMLESS.test(tool.builtin) && tool.builtin !== "sys.time.now";
+  if (!call.run.journal || isInternal || ["echo", "text", "call", "daemon"].includes(tool.kind)) return runKind(call);
+  const step = { key: call.key, kind: "tool", repeatable: isRepeatable(tool) } as const;
+  return journalled(call, step, displayName(tool), async () => {
+    const result = await runKind(call);
+    return call.providesCredential ? result : call.secrets.hideInResult(result);
+  });
+}
+
+function isRepeatable(tool: Tool): boolean {
+  const byMethod = tool.kind === "operation" && ["PUT", "DELETE"].includes(tool.operation.method);
+  return isReadOnly(tool) || (tool.options.idempotent ?? byMethod);
 }
 
 function runKind(call: Call): Promise<ToolResult> | ToolResult {

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, tryParseJson } from "../base/index.js";
+import { hashOf, isObject, type JsonObject, tryParseJson } from "../base/index.js";
 import type { Credential } from "../credentials/index.js";
 import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
@@ -47,6 +47,8 @@ export class Call {
   readonly parent: Call | undefined;
   /** Its path in the tree, such as "1.2.1", which is the same each time that a run takes the same course. */
   readonly id: string;
+  /** Names it in the journal by what it is, not by its position, which calls that are skipped on resuming would shift. */
+  readonly key: string;
   readonly depth: number;
   readonly tool: Tool;
   readonly role: Role;
@@ -68,6 +70,7 @@ export class Call {
   signal: AbortSignal;
   readonly #passes: readonly string[];
   #children = 0;
+  #keys: Map<string, number> | undefined;
   #progress: HidingStream | undefined;
 
   constructor(services: Services, run: RunRequest, spec: CallSpec, parent?: Call) {
@@ -75,6 +78,7 @@ export class Call {
     this.run = run;
     this.parent = parent;
     this.id = parent ? `${parent.id}.${++parent.#children}` : "1";
+    this.key = parent ? parent.nextKey(JSON.stringify([spec.tool.name, spec.role, spec.input])) : "root";
     this.depth = (parent?.depth ?? 0) + 1;
     const own = linksFor((parent ?? spec).tool, "agent");
     // A file that only lists agents starts with the first of them.
@@ -104,6 +108,15 @@ export class Call {
   /** This call and those above it, outermost first. */
   chain(): Call[] {
     return [...(this.parent?.chain() ?? []), this];
+  }
+
+  /** A key for the next step of this call that `description` fits. */
+  nextKey(description: string): string {
+    const base = hashOf(`${this.key}\n${description}`, 24);
+    this.#keys ??= new Map();
+    const count = (this.#keys.get(base) ?? 0) + 1;
+    this.#keys.set(base, count);
+    return `${base}.${count}`;
   }
 
   subCall(spec: CallSpec): Promise<ToolResult> {

@@ -65,6 +65,7 @@ export class Environment {
     const context = call.context.join("\n").trimEnd();
     return Object.assign(variables, call.credentials, {
       GPTSERVE_USER: id,
+      ...(call.run.journal && { GPTSERVE_RUN_ID: call.run.journal.runId }),
       ...(locale && { GPTSERVE_LOCALE: locale }),
       GPTSCRIPT_CONTEXT: context,
       GPTSCRIPT_INPUT: input,

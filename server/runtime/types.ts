@@ -2,6 +2,7 @@ import type { Limits, Logger } from "../base/index.js";
 import type { Overrides, SecretLinks, Vault } from "../credentials/index.js";
 import type { Media, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
+import type { Journal } from "./journal.js";
 
 export interface Caller {
   readonly id: string;
@@ -108,4 +109,5 @@ export interface RunRequest {
   readonly caller: Caller;
   readonly signal: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;
+  readonly journal?: Journal;
 }

@@ -8,6 +8,16 @@ const MIGRATIONS: readonly (readonly string[])[] = [
       kind TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, expires_at BIGINT, PRIMARY KEY (kind, key))`,
     "CREATE INDEX records_expiry ON records (expires_at)",
   ],
+  [
+    `CREATE TABLE runs (
+      id TEXT PRIMARY KEY, app TEXT NOT NULL, user_id TEXT NOT NULL, status TEXT NOT NULL, request TEXT NOT NULL,
+      progress TEXT, result TEXT, owner TEXT, attempts INTEGER NOT NULL,
+      heartbeat_at BIGINT NOT NULL, created_at BIGINT NOT NULL, updated_at BIGINT NOT NULL)`,
+    "CREATE INDEX runs_status ON runs (status, app)",
+    "CREATE INDEX runs_user ON runs (user_id, created_at)",
+    "CREATE TABLE run_steps (run_id TEXT NOT NULL, key TEXT NOT NULL, outcome TEXT NOT NULL, PRIMARY KEY (run_id, key))",
+    "CREATE TABLE run_events (run_id TEXT NOT NULL, seq BIGINT NOT NULL, event TEXT NOT NULL, PRIMARY KEY (run_id, seq))",
+  ],
 ];
 
 const DIALECTS = {

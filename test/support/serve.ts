@@ -60,3 +60,8 @@ export function post(url: string, body: unknown, headers: Record<string, string>
     signal,
   });
 }
+
+/** The tools that are listed, without those for background runs, which nearly every server has. */
+export async function appTools(client: Client) {
+  return (await client.listTools()).tools.filter(({ name }) => !name.startsWith("gptserve_run_"));
+}
