@@ -43,7 +43,7 @@ interface Server {
 const REPLY_PATIENCE_MS = 30_000;
 const LONGEST_PAUSE_MS = 8000;
 // Other errors, such as a rate limit, pass.
-const UNKNOWN_RUN = /no run|unknown run/i;
+const UNKNOWN_RUN = /no such run/i;
 const STATUSES: readonly unknown[] = ["queued", "running", "succeeded", "failed", "cancelled"];
 
 export const isGoing = ({ status }: Pick<Run, "status">): boolean => status === "queued" || status === "running";
@@ -114,7 +114,9 @@ export async function followRun(server: Server, start: Run, follower: Follower):
     follower.onNews(run);
     if (!isGoing(run)) {
       const own = fieldsOf(reply?.metadata?.["gptserve/resultMeta"]);
-      return outcomeOf(run, result, { ...fieldsOf(follower.metadata), ...own });
+      const links = reply?.metadata?.["gptserve/files"];
+      const signed = links ? { "gptserve/files": links } : {};
+      return outcomeOf(run, result, { ...fieldsOf(follower.metadata), ...own, ...signed });
     }
     await spacing;
   }
