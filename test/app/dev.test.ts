@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { eventually, startCli } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { rawRequest } from "../support/raw-http.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 const echo = (name: string, text: string) => `Name: ${name}\n#!sys.echo\n${text}`;
 
@@ -12,7 +12,7 @@ test("saves add, change and remove tools, and a broken one keeps the last good v
   const cwd = folder({ "a.gpt": echo("a", "one") });
   const server = await serve(["."], { cwd, command: "dev" });
   const client = await connect(server.url);
-  const names = async () => (await client.listTools()).tools.map(({ name }) => name).join();
+  const names = async () => (await appTools(client)).map(({ name }) => name).join();
   writeFileSync(join(cwd, "a.gpt"), echo("a", "two"));
   await eventually(async () => (await call(client, "a")).text === "two");
   writeFileSync(join(cwd, "a.gpt"), "Name: a\nChat: perhaps");

@@ -4,7 +4,7 @@ import { resolveSettings } from "../../server/app/index.js";
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { mockApi } from "../support/mock-api.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 const GOOD = "Name: good\n#!sys.echo\nhi";
 
@@ -41,7 +41,7 @@ test("files load as people save them, scripts included", async () => {
     [`${name}.yaml`, save(api(name))],
   ]);
   const client = await connect((await serve([folder(Object.fromEntries(files))])).url);
-  expect((await client.listTools()).tools.map(({ description }) => description)).toEqual(
+  expect((await appTools(client)).map(({ description }) => description)).toEqual(
     Array(10).fill(expect.stringContaining("“café” €")),
   );
   for (const name of Object.keys(saved)) expect((await call(client, name)).text).toBe("“café” €");
@@ -55,7 +55,7 @@ test("gptserve.yaml sets flags, source options and metadata; variables and flags
     "api.yaml": "openapi: 3.0.0\npaths: {/a: {get: {operationId: getA}}}",
   });
   const client = await connect((await serve([], { cwd, env: { GPTSERVE_EXCEPT: "other", GPTSERVE_PORT: "2" } })).url);
-  expect((await client.listTools()).tools).toMatchObject([
+  expect(await appTools(client)).toMatchObject([
     { name: "good" },
     { title: "From file", annotations: { readOnlyHint: false } },
   ]);

@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
 import { folder, repoRoot } from "../support/files.js";
 import { openWidget } from "../support/host/index.js";
-import { connect, serve } from "../support/serve.js";
+import { appTools, connect, serve } from "../support/serve.js";
 
 const USER_APP = {
   "hello.gpt": `Name: hello
@@ -74,7 +74,7 @@ test.for([
     const browser = await launchBrowser();
     onTestFinished(() => browser.close());
 
-    const { tools } = await client.listTools();
+    const tools = await appTools(client);
     expect(tools).toMatchObject([{ name: "hello", inputSchema: { properties: { who: { type: "string" } } } }]);
     const widget = await openWidget(browser, { client, bridge: "MCP Apps", tool: "hello" });
     await widget.run({ who: "Ada" });

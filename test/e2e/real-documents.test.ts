@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { corpusDir } from "../support/files.js";
 import { mockApi } from "../support/mock-api.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 const api = await mockApi();
 afterAll(api.close);
@@ -13,7 +13,7 @@ describe.skipIf(!corpusDir)("served against a mock", () => {
 
   test("Slack's API", async () => {
     const client = await open("slack-web.json");
-    expect((await client.listTools()).tools).toHaveLength(174);
+    expect(await appTools(client)).toHaveLength(174);
     await call(client, "conversations_history", { channel: "C 1", limit: 5 });
     expect(api.last()).toMatchObject({ method: "GET", url: "/base/conversations.history?channel=C%201&limit=5" });
     const result = await call(client, "chat_postMessage", {
@@ -30,7 +30,7 @@ describe.skipIf(!corpusDir)("served against a mock", () => {
 
   test("OpenAI's API", async () => {
     const client = await open("openai.yaml");
-    expect((await client.listTools()).tools).toHaveLength(288);
+    expect(await appTools(client)).toHaveLength(288);
     await call(client, "retrieveModel", { model: "a/b" });
     expect(api.last()).toMatchObject({ method: "GET", url: "/base/models/a%2Fb" });
     const body = { model: "gpt-4o", messages: [{ role: "user", content: "hi" }] };

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { folder } from "../support/files.js";
-import { connect, serve } from "../support/serve.js";
+import { appTools, connect, serve } from "../support/serve.js";
 
 async function list(files: Record<string, string>, args = ["."]) {
   const server = await serve(args, { cwd: folder(files) });
-  const { tools } = await (await connect(server.url)).listTools();
+  const tools = await appTools(await connect(server.url));
   await server.stop();
   return { tools, names: tools.map(({ name }) => name), log: server.log() };
 }

@@ -4,7 +4,7 @@ import { app } from "../support/app.js";
 import { folder } from "../support/files.js";
 import { githubDocument } from "../support/github.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
-import { call, connect, post, serve } from "../support/serve.js";
+import { appTools, call, connect, post, serve } from "../support/serve.js";
 
 const ROW = { id: 1, title: "First", user: { login: "a", bio: "x".repeat(1000) } };
 const api = await mockApi(({ url }, response) =>
@@ -57,7 +57,7 @@ describe("search mode", () => {
   });
 
   test("reading cannot write, nothing hidden is reached, and arguments are checked", async () => {
-    const { tools } = await client.listTools();
+    const tools = await appTools(client);
     expect(tools.map(({ name, annotations }) => [name.replace("gptserve_", ""), annotations.readOnlyHint])).toEqual([
       ["wipe", false],
       ["search_operations", true],

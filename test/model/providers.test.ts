@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { fakeModel } from "../support/fake-model.js";
 import { folder } from "../support/files.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 const SERVER = `require("node:http").createServer(async (request, response) => {
   let body = "";
@@ -29,7 +29,7 @@ test("provider tools answer from the same file, beside it and through --default-
   });
   const { url } = await serve([join(dir, "app/main.gpt"), "--default-model", "z from app/other.gpt"], { cwd: dir });
   const client = await connect(url);
-  const { tools } = await client.listTools();
+  const tools = await appTools(client);
   expect(tools.map(({ name }) => name).sort()).toEqual([...Object.keys(MODELS), "plain"].sort());
   for (const [name, text] of Object.entries({
     same: "/v1/chat/completions a no key",

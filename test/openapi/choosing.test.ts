@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folder } from "../support/files.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 import { wire } from "./support.js";
 
 const { api } = await wire();
@@ -17,7 +17,7 @@ const document = JSON.stringify({
 
 async function served(args: string[], files = {}) {
   const client = await connect((await serve(args, { cwd: folder({ "api.json": document, ...files }) })).url);
-  return { client, names: (await client.listTools()).tools.map(({ name }) => name) };
+  return { client, names: (await appTools(client)).map(({ name }) => name) };
 }
 
 test.each([

@@ -5,7 +5,7 @@ import { isObject } from "../../server/base/index.js";
 import { looksLikeOpenApi } from "../../server/openapi/index.js";
 import { corpusDir } from "../support/files.js";
 import { githubDocument } from "../support/github.js";
-import { connect, post, serve } from "../support/serve.js";
+import { appTools, connect, post, serve } from "../support/serve.js";
 import { compile, readPath, wire } from "./support.js";
 
 const { api } = await wire();
@@ -60,7 +60,7 @@ test("GitHub's API is served whole, in a list under 2 MB", { timeout: 180_000 },
 /** Checks the list that the SDK's client gets from `serve`, and returns the size of the reply. */
 async function checkServed(path: string, count: number) {
   const { url, stop } = await serve([path, "--strict", "--base-url", api.url]);
-  const { tools } = await (await connect(url)).listTools();
+  const tools = await appTools(await connect(url));
   const reply = await (await post(url, { method: "tools/list" })).arrayBuffer();
   await stop();
   expect([tools.length, new Set(tools.map(({ name }) => name)).size]).toEqual([count, count]);

@@ -7,7 +7,7 @@ import { parseYaml } from "../../server/base/index.js";
 import { eventually } from "../support/cli.js";
 import { corpusDir, folder } from "../support/files.js";
 import { mockApi } from "../support/mock-api.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 interface Schema {
   type?: string | string[];
@@ -68,7 +68,7 @@ test.skipIf(!corpusDir).each([
   });
   onTestFinished(async () => void (await relay.close()));
   const client = await connect((await serve([document, "--base-url", relay.url])).url);
-  const { tools } = await client.listTools();
+  const tools = await appTools(client);
   for (const { name, inputSchema, _meta } of tools) {
     const args = sample(inputSchema as Schema) as Record<string, unknown>;
     // The body already holds each file as base64, and a call may give it only one way.

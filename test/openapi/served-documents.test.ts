@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 import { bodyOf } from "./support.js";
 
 test("a document from a URL, with a relative server, remote references and odd paths", async () => {
@@ -30,7 +30,7 @@ test("a document from a URL, with a relative server, remote references and odd p
   onTestFinished(async () => void (await site.close()));
   const { url, log } = await serve([`${site.url}/specs/api.json`], { cwd: folder() });
   const client = await connect(url);
-  const { tools } = await client.listTools();
+  const tools = await appTools(client);
   expect(tools.at(-1)?.description).toBe("See this.");
   expect(log()).toMatch(/skipped #\/paths\/~1local\/post.*only to http/);
   site.requests.length = 0;

@@ -8,7 +8,7 @@ import { folder, repoRoot } from "../support/files.js";
 import { IMAGE, sampleServer } from "../support/mcp-server.mjs";
 import { mockApi } from "../support/mock-api.js";
 import { isAlive } from "../support/processes.js";
-import { call, connect, serve } from "../support/serve.js";
+import { appTools, call, connect, serve } from "../support/serve.js";
 
 const STDIO = { command: process.execPath, args: [join(repoRoot, "test/support/mcp-server.mjs"), "stdio"] };
 const mcp = (entry: object, header = "Name: sample") => `${header}\n#!mcp\n${JSON.stringify(entry)}\n`;
@@ -22,7 +22,7 @@ test("a stdio server's tools are served whole, come back after a crash, and end 
   const entry = { mcpServers: { any: { ...STDIO, env: { GIVEN: "<${OWNERS_TOKEN}>" } } } };
   const env = { OWNERS_TOKEN: "owner's value", OPENAI_API_KEY: "sk-withheld" };
   const { served, client } = await start(mcp(entry), env);
-  const { tools } = await client.listTools();
+  const tools = await appTools(client);
   expect(tools.map(({ name }) => name)).toEqual(["add", "draw", "fail", "env", "crash", "hang"]);
   expect(tools[0]).toMatchObject({
     title: "Addition",
@@ -89,7 +89,7 @@ test("a server that cannot be used is a problem with its line, and the rest is s
   ];
   const text = [...entries.map((entry, index) => mcp(entry, `Name: s${index}`)), "Name: fine\n#!sys.echo\nhi"];
   const { served, client } = await start(text.join("---\n"), { TOKEN: "owner-token" }, ["--mcp-start-timeout", "4"]);
-  expect((await client.listTools()).tools.map(({ name }) => name)).toEqual(["fine"]);
+  expect((await appTools(client)).map(({ name }) => name)).toEqual(["fine"]);
   const expected = [/:1: .*no-such-program/, /:5: .*--mcp-start-timeout/, /:9: .*\n\[secret\]/, /:13: .*NOT_SET/];
   for (const pattern of [...expected, /app.gpt:18: .*neither/]) expect(served.log()).toMatch(pattern);
 });
