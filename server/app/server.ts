@@ -1,26 +1,24 @@
-import { challengeOf, type Identity, SHARED_USER } from "../auth/index.js";
+import { type Identity, SHARED_USER } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
-import { SecretLinks } from "../credentials/index.js";
 import {
   createRoutes,
   listen,
+  Metrics,
   openTunnel,
   type Playground,
   RateLimits,
+  RunStreams,
   SseTransport,
   secretPages,
   type Tunnel,
 } from "../http/index.js";
-import { type Catalog, type Challenge, createEndpoint, createSseAdapter, McpService } from "../mcp/index.js";
-import type { Runs } from "../runs/index.js";
+import { type Catalog, createEndpoint, createSseAdapter } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
-import { Store, sharedCounters } from "../store/index.js";
+import { sharedCounters } from "../store/index.js";
 import { callerFor } from "./callers.js";
-import { createRuns } from "./runs.js";
-import { createAppModels, createAppRuntime } from "./runtime.js";
+import { createService } from "./service.js";
 import type { Settings } from "./settings.js";
 import { createSignIn } from "./sign-in.js";
-import { createVault } from "./vault.js";
 
 export interface RunningServer {
   /** The endpoint on this machine. */
@@ -42,36 +40,22 @@ export async function startServer(
   const { host, port } = settings;
   let tunnel: Tunnel | undefined;
   const publicUrl = (): string | undefined => tunnel?.url ?? settings.publicUrl;
-  const store = new Store(settings);
-  const vault = createVault(settings, store);
-  const models = createAppModels(settings);
   const baseUrl = (): string => publicUrl() ?? listener.origin;
-  const links = new SecretLinks(store, vault, settings, baseUrl);
-  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault, links });
+  const metrics = new Metrics();
   const onTrace = playground?.trace.bind(playground);
-  const challenge: Challenge | undefined =
-    settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
-  const runs: Runs = createRuns(settings, {
-    store,
+  const { store, links, runtime, runs, files, service } = createService(catalog, settings, {
     log,
-    perform: (request, controls) => service.perform(request, controls),
-  });
-  const service = new McpService({
-    runs,
-    challenge,
-    catalog,
-    runtime,
-    store,
-    links,
-    limits: settings,
-    log,
-    onTrace,
     baseUrl,
+    onTrace,
+    onCall: metrics.onCall,
   });
+  // A wrong URL should stop the start, and not fail each call.
+  if (store.isShared) await store.database();
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
   const sse = new SseTransport(createSseAdapter(service), settings);
+  const streams = new RunStreams(runs.table, settings);
   // Under OAuth the shared user is the owner in the playground, who may call everything.
   const isOwner = ({ user }: Identity): boolean => settings.auth === "oauth" && user === SHARED_USER;
   const callerOf = (identity: Identity): Caller =>
@@ -85,7 +69,10 @@ export async function startServer(
       routers: [...routers, secretPages(links, settings)],
       endpoint,
       sse,
+      files,
+      streams,
       rates: new RateLimits(settings, store.isShared ? sharedCounters(store, 60) : undefined),
+      metrics: { token: settings.metricsToken, render: () => metrics.render(() => runs.table.counts()) },
       isReady: () => !settings.tunnel || tunnel !== undefined,
       callerOf,
       playground,
@@ -98,6 +85,7 @@ export async function startServer(
   );
   const close = async (): Promise<void> => {
     sse.drain();
+    streams.close();
     await Promise.all([listener.drain(settings.shutdownTimeout), runs.close()]);
     await Promise.all([endpoint.close(), sse.close()]);
     await runtime.close();
@@ -109,7 +97,7 @@ export async function startServer(
   };
   try {
     if (settings.tunnel) tunnel = await openTunnel(listener.origin, settings);
-    await runs.startWorking();
+    if (settings.worker) await runs.startWorking();
   } catch (error) {
     await close();
     throw error;

@@ -6,6 +6,7 @@ import { EVERYONE, type Holder, isVariableName, OWNER, readGptscriptConfig, type
 import { Store } from "../store/index.js";
 import { Keyboard } from "./run/keyboard.js";
 import { addSettingFlags, givenFlags } from "./setting-flags.js";
+import { printTable } from "./table.js";
 
 interface Flags {
   readonly user?: string;
@@ -130,15 +131,4 @@ function missing(name: string, { contexts }: Vault): GptserveError {
   return new GptserveError("not_found", `there is no credential "${name}" in the context ${contexts.join(", ")}`, {
     fix: 'See "gptserve credential list --all-contexts". A shared one needs --shared.',
   });
-}
-
-function printTable(rows: readonly (readonly string[])[]): void {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  for (const row of rows)
-    console.log(
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join("   ")
-        .trimEnd(),
-    );
 }

@@ -14,7 +14,9 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   fmt: () => import("./fmt.js"),
   run: () => import("./run.js"),
   credential: () => import("./credential.js"),
+  runs: () => import("./runs.js"),
   parse: () => import("./parse.js"),
+  worker: () => import("./worker.js"),
   user: () => import("./user.js"),
 };
 

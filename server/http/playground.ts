@@ -38,13 +38,14 @@ export class Playground {
   }
 
   /** `mcp` is the MCP endpoint as the owner. */
-  router(mcp: RequestHandler, limits: Limits, refuse: Refuse): Router {
+  router(mcp: RequestHandler, runs: Router, limits: Limits, refuse: Refuse): Router {
     const router = Router().use(ownerOnly(refuse));
     router.get("/", async (_request, response) => {
       const page = await this.#parts.page();
       response.set({ "cache-control": "no-store", "x-frame-options": "DENY" }).type("html").send(page);
     });
     router.all("/mcp", mcp);
+    router.use("/runs", runs);
     router.get("/events", (_request, response) => {
       const send = openEventStream(response);
       this.#listeners.set(response, send);

@@ -1,6 +1,6 @@
 import { realpath, stat } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import type { RequestHandler } from "express";
+import type { Request, RequestHandler } from "express";
 import { isInside } from "../base/index.js";
 import type { Refuse } from "./refuse.js";
 
@@ -18,22 +18,32 @@ const HEADERS = {
   "x-content-type-options": "nosniff",
 };
 
-/** Serves the apps' `public` folders to anyone. */
-export function publicFiles(folders: PublicFolders, refuse: Refuse): RequestHandler<{ key: string; path: string[] }> {
-  return async (request, response) => {
+/** A route whose files any frame may read, and which can never act as our pages. */
+export function forWidgets<Params extends Request["params"]>(
+  refuse: Refuse,
+  serve: RequestHandler<Params>,
+): RequestHandler<Params> {
+  return (request, response, next) => {
     response.set(HEADERS);
     if (request.method === "OPTIONS") return void response.status(204).end();
     if (request.method !== "GET" && request.method !== "HEAD") {
       response.setHeader("allow", "GET, HEAD");
-      return refuse(request, response, { status: 405, reason: "Public files can only be read." });
+      return refuse(request, response, { status: 405, reason: "These files can only be read." });
     }
+    return serve(request, response, next);
+  };
+}
+
+/** Serves the apps' `public` folders to anyone. */
+export function publicFiles(folders: PublicFolders, refuse: Refuse): RequestHandler<{ key: string; path: string[] }> {
+  return forWidgets(refuse, async (request, response) => {
     const dir = folders(request.params.key);
     const found = dir && (await locate(dir, request.params.path.join("/")).catch(() => undefined));
     if (!found) return refuse(request, response, { status: 404, reason: "There is no such public file." });
     response.sendFile(found.path, { root: found.root }, (error?: Error & { status?: number }) => {
       if (error && !response.headersSent) response.status(error.status ?? 500).end();
     });
-  };
+  });
 }
 
 /** A plain file that, with links followed, is still inside `dir` and is not hidden. */

@@ -17,7 +17,7 @@ export function refuser(log: Logger): Refuse {
   return (request, response, { status, reason, challenge, code = SERVER_ERROR }) => {
     // Any long segment may be a secret link, or a near miss of one.
     const path =
-      request.originalUrl.split("?")[0]?.replace(/[\w%-]{32,}|(?<=^\/(?:mcp|sse|messages)\/).+/gi, "…") ?? "";
+      request.originalUrl.split("?")[0]?.replace(/[\w%-]{32,}|(?<=^\/(?:mcp|sse|messages|runs)\/).+/gi, "…") ?? "";
     log.warn(`refused ${status} ${request.method} ${shorten(path, 100)}: ${reason}`);
     if (challenge && !response.headersSent) response.setHeader("www-authenticate", challenge);
     if (response.headersSent) response.end();

@@ -8,20 +8,27 @@ import express, {
 import { type Gate, type Identity, SHARED_USER } from "../auth/index.js";
 import { type Limits, type Logger, messageOf } from "../base/index.js";
 import type { Adapter } from "../mcp/index.js";
+import type { RunFiles } from "../runs/index.js";
 import type { Caller } from "../runtime/index.js";
 import { readJsonBody } from "./body.js";
 import { type Exposure, hostGuard } from "./host-guard.js";
+import { type MetricsRoute, metricsRoute } from "./metrics.js";
 import type { Playground } from "./playground.js";
 import { type PublicFolders, publicFiles } from "./public-files.js";
 import type { RateLimits } from "./rate-limit.js";
 import { type Refusal, type Refuse, refuser } from "./refuse.js";
+import type { RunStreams } from "./run-events.js";
+import { runFiles } from "./run-files.js";
 import type { SseTransport } from "./sse.js";
 
 export interface RouteOptions extends Exposure {
   readonly gate: Gate;
   readonly endpoint: Adapter;
   readonly sse: SseTransport;
+  readonly files: RunFiles;
+  readonly streams: RunStreams;
   readonly rates: RateLimits;
+  readonly metrics: MetricsRoute;
   /** False while the tunnel opens: an answer would name, or fix for good, the wrong base URL. */
   readonly isReady: () => boolean;
   readonly callerOf: (identity: Identity) => Caller;
@@ -37,14 +44,17 @@ export function createRoutes(options: RouteOptions): Express {
   const refuse = refuser(options.log);
   const app = express().disable("x-powered-by").disable("etag");
   app.get("/healthz", (_request, response) => void response.json({ status: "ok" }));
-  app.use("/public", hostGuard(options, refuse, { anyOrigin: true }));
+  // Before the host guard, since Prometheus names each replica by its address.
+  app.get("/metrics", metricsRoute(options.metrics, refuse));
+  app.use(["/public", "/files"], hostGuard(options, refuse, { anyOrigin: true }));
   app.all("/public/:key/*path", publicFiles(options.publicFolders, refuse));
+  app.all("/files/:id/*path", runFiles(options.files, refuse));
   app.use(hostGuard(options, refuse));
   app.use((request, response, next) => {
     if (options.isReady()) return next();
     refuse(request, response.set("retry-after", "1"), { status: 503, reason: "The tunnel is still opening." });
   });
-  const { gate, sse, rates, callerOf } = options;
+  const { gate, sse, streams, rates, callerOf } = options;
   const admitted = (serve: Serve): RequestHandler => admitting(options, refuse, serve);
   const mcp = mcpRoute(options);
   app.all("/mcp{/:secret}", admitted(mcp));
@@ -59,12 +69,18 @@ export function createRoutes(options: RouteOptions): Express {
     "/messages{/:secret}",
     admitted((request, response, who) => sse.post(request, response, who, callerOf(who))),
   );
+  app.get(
+    "/runs/:runId/events{/:secret}",
+    admitted((request, response, who) =>
+      streams.open(request, response, { user: who.user, callerKey: rates.callerKey(request, who) }),
+    ),
+  );
   if (options.playground) {
     const asOwner: RequestHandler = async (request, response) => {
       const refusal = await mcp(request, response, { user: SHARED_USER });
       if (refusal) refuse(request, response, refusal);
     };
-    app.use("/playground", options.playground.router(asOwner, options.limits, refuse));
+    app.use("/playground", options.playground.router(asOwner, streams.ownersRouter(refuse), options.limits, refuse));
   }
   // What is posted from here on holds a password, a code or a secret.
   app.use(async (request, response, next) => {

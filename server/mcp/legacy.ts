@@ -121,11 +121,15 @@ export class LegacyAdapter implements Adapter {
       case "prompts/get":
         return service.getPrompt(parsed(GetPromptRequestSchema, message).params, context);
       case "resources/list":
-        return service.listResources();
+        return service.listResources(context.caller);
       case "resources/templates/list":
         return { resourceTemplates: [] };
       case "resources/read":
-        return service.readResource(parsed(ReadResourceRequestSchema, message).params.uri, RESOURCE_NOT_FOUND);
+        return service.readResource(
+          parsed(ReadResourceRequestSchema, message).params.uri,
+          context.caller,
+          RESOURCE_NOT_FOUND,
+        );
       default:
         throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${shorten(message.method, 100)}`);
     }

@@ -84,10 +84,13 @@ export class ModernAdapter implements Adapter {
     server.setRequestHandler("prompts/get", ({ params }, ctx) =>
       this.#logged<GetPromptResult>(() => service.getPrompt(params, context(ctx))),
     );
-    server.setRequestHandler("resources/list", () => service.listResources() as ListResourcesResult);
+    server.setRequestHandler(
+      "resources/list",
+      async () => (await service.listResources(caller)) as ListResourcesResult,
+    );
     server.setRequestHandler("resources/templates/list", () => ({ resourceTemplates: [] }));
     server.setRequestHandler("resources/read", ({ params }) =>
-      this.#logged<ReadResourceResult>(() => service.readResource(params.uri, INVALID_PARAMS)),
+      this.#logged<ReadResourceResult>(() => service.readResource(params.uri, caller, INVALID_PARAMS)),
     );
     return server;
   }

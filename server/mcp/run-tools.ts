@@ -3,6 +3,7 @@ import { GptserveError, type JsonObject } from "../base/index.js";
 import { type Handler, type HandlerContext, handlerTool, type Tool } from "../loader/index.js";
 import { hasEnded, type Run, type Runs } from "../runs/index.js";
 import type { CallResult } from "./results.js";
+import type { FilesOfRun, RunResources } from "./run-resources.js";
 
 export const STATUS_TOOL = "gptserve_run_status";
 export const LIST_TOOL = "gptserve_run_list";
@@ -12,6 +13,7 @@ const LONGEST_WAIT = 45;
 
 export interface RunToolParts {
   readonly runs: Runs;
+  readonly files: RunResources;
 }
 
 export function isRunTool(tool: Tool): boolean {
@@ -67,7 +69,7 @@ async function status(
   const deadline = Date.now() + Math.min(Number(waitSeconds), LONGEST_WAIT) * 1000;
   for (;;) {
     const run = await ownRun(parts.runs, runId, context);
-    if (hasEnded(run.status) || Date.now() >= deadline) return statusResult(run);
+    if (hasEnded(run.status) || Date.now() >= deadline) return statusResult(run, await parts.files.ofRun(run.id));
     await sleep(POLL_MS, undefined, { signal: context.signal });
   }
 }
@@ -88,15 +90,22 @@ async function list({ runs }: RunToolParts, _args: JsonObject, { caller }: Handl
   return { content: [], structuredContent: { runs: summaries } };
 }
 
-function statusResult({ id, tool, status, progress, result: stored }: Run): CallResult {
+function statusResult({ id, tool, status, progress, result: stored }: Run, { files, content }: FilesOfRun): CallResult {
   const { _meta, ...result } = (stored ?? { content: [] }) as CallResult;
   const doing = progress.message && ` (${progress.message})`;
   const text = hasEnded(status)
     ? `The run of ${tool} ${status === "cancelled" ? "was cancelled." : `${status}:`}`
     : `The run of ${tool} is ${status}${doing}. Call ${STATUS_TOOL} again with waitSeconds 30.`;
   return {
-    content: [{ type: "text", text }, ...result.content],
-    structuredContent: { runId: id, status, tool, progress: { message: progress.message }, result: stored && result },
+    content: [{ type: "text", text }, ...result.content, ...content],
+    structuredContent: {
+      runId: id,
+      status,
+      tool,
+      progress: { message: progress.message },
+      result: stored && result,
+      files,
+    },
     _meta: { "gptserve/calls": progress.calls, "gptserve/resultMeta": _meta },
   };
 }

@@ -10,7 +10,7 @@ import {
 } from "../base/index.js";
 import type { SecretLinks } from "../credentials/index.js";
 import type { Tool } from "../loader/index.js";
-import type { RunControls, Runs, StoredRequest } from "../runs/index.js";
+import type { FileKeeper, RunControls, RunFiles, Runs, StoredRequest } from "../runs/index.js";
 import type { Caller, RunEvent, Runtime } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import { type Challenge, guarded } from "./access.js";
@@ -24,6 +24,7 @@ import { reportProgress } from "./progress.js";
 import { getPrompt, listPrompts, type PromptParams } from "./prompts.js";
 import { type CallResult, failureResult } from "./results.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
+import { RunResources } from "./run-resources.js";
 import { runTools } from "./run-tools.js";
 
 /** Hosts give up on a call after about a minute. */
@@ -52,6 +53,8 @@ export interface ServiceParts {
   readonly runtime: Runtime;
   readonly store: Store;
   readonly runs: Runs;
+  readonly files: RunFiles;
+  readonly keeper: FileKeeper;
   readonly links?: SecretLinks;
   readonly limits: Limits;
   readonly challenge?: Challenge;
@@ -60,6 +63,7 @@ export interface ServiceParts {
   readonly baseUrl: () => string;
   /** Gets the events of each call that names a trace in its `_meta`. */
   readonly onTrace?: (trace: string, event: RunEvent) => void;
+  readonly onCall?: (tool: string, outcome: string, seconds: number) => void;
 }
 
 /** The MCP methods, free of SDK types, so that each protocol era needs only a thin adapter. */
@@ -67,23 +71,43 @@ export class McpService {
   #catalog: Catalog;
   readonly #challenge: Challenge | undefined;
   readonly #onTrace: ServiceParts["onTrace"];
+  readonly #onCall: ServiceParts["onCall"];
   readonly #baseUrl: () => string;
   readonly #runtime: Runtime;
   readonly #runs: Runs;
+  readonly #files: RunResources;
+  readonly #keeper: FileKeeper;
   readonly #runTools: ReadonlyMap<string, Tool>;
   readonly #links: SecretLinks | undefined;
   readonly #conversations: Conversations;
   readonly log: Logger;
 
-  constructor({ catalog, runtime, runs, store, links, limits, log, onTrace, challenge, baseUrl }: ServiceParts) {
+  constructor({
+    catalog,
+    runtime,
+    runs,
+    files,
+    keeper,
+    store,
+    links,
+    limits,
+    log,
+    onTrace,
+    onCall,
+    challenge,
+    baseUrl,
+  }: ServiceParts) {
     this.#baseUrl = baseUrl;
     this.#challenge = challenge;
     this.#onTrace = onTrace;
+    this.#onCall = onCall;
     this.#conversations = new Conversations(runtime, store, limits);
     this.#catalog = catalog;
     this.#runtime = runtime;
     this.#runs = runs;
-    this.#runTools = new Map(runTools({ runs }).map((tool) => [tool.name, tool]));
+    this.#files = new RunResources(files, baseUrl, log);
+    this.#keeper = keeper;
+    this.#runTools = new Map(runTools({ files: this.#files, runs }).map((tool) => [tool.name, tool]));
     this.#links = links;
     this.log = log;
   }
@@ -114,13 +138,13 @@ export class McpService {
     return this.#catalog.resources.publicFolder(key);
   }
 
-  listResources(): JsonObject {
-    return { resources: this.#catalog.resources.list(this.#baseUrl()) };
+  async listResources(caller: Caller): Promise<JsonObject> {
+    return { resources: [...this.#catalog.resources.list(this.#baseUrl()), ...(await this.#files.list(caller))] };
   }
 
   /** `notFoundCode` differs between the eras. */
-  readResource(uri: string, notFoundCode: number): JsonObject {
-    const contents = this.#catalog.resources.read(uri, this.#baseUrl());
+  async readResource(uri: string, caller: Caller, notFoundCode: number): Promise<JsonObject> {
+    const contents = this.#catalog.resources.read(uri, this.#baseUrl()) ?? (await this.#files.read(uri, caller));
     if (!contents) throw new RpcError(notFoundCode, `Resource not found: ${shorten(uri, 200)}`, { uri });
     return { contents: [contents] };
   }
@@ -148,8 +172,12 @@ export class McpService {
       throw new RpcError(INVALID_PARAMS, `Unknown tool "${shorten(params.name, 128)}"${hint}`);
     }
     const started = performance.now();
-    const line = (outcome: string): string =>
-      `call ${params.name} ${outcome} ${Math.round(performance.now() - started)} ms`;
+    // Counts the call as ended, and gives its line for the log.
+    const line = (outcome: string): string => {
+      const milliseconds = performance.now() - started;
+      this.#onCall?.(params.name, outcome, milliseconds / 1000);
+      return `call ${params.name} ${outcome} ${Math.round(milliseconds)} ms`;
+    };
     const progressToken = params._meta?.progressToken;
     const progress =
       progressToken === undefined
@@ -169,13 +197,15 @@ export class McpService {
     try {
       // A client calls again as soon as its user agrees to open the link, long before the form is filled in.
       if (opened) await this.#links?.untilFulfilled(opened, LINK_WAIT_MS, signal);
+      const isAboutRuns = this.#runTools.has(params.name);
+      if (!isAboutRuns) await this.#keeper.beforeCall(caller);
       const args = params.arguments ?? {};
       const live = { caller: withLocale(caller, params), signal, onEvent };
       const result = await guarded(caller, entry.access, this.#challenge, () =>
         callOrStart(this.#runs, entry, args, live, (from) => this.#invoke(entry, args, from)),
       );
       this.log.info(line(result.isError ? "failed" : "ok"));
-      return result;
+      return entry.widget || isAboutRuns ? await this.#files.withUrls(result, caller) : result;
     } catch (error) {
       const needed = inputNeededIn(error);
       if (needed) {

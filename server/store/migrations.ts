@@ -18,6 +18,14 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     "CREATE TABLE run_steps (run_id TEXT NOT NULL, key TEXT NOT NULL, outcome TEXT NOT NULL, PRIMARY KEY (run_id, key))",
     "CREATE TABLE run_events (run_id TEXT NOT NULL, seq BIGINT NOT NULL, event TEXT NOT NULL, PRIMARY KEY (run_id, seq))",
   ],
+  [
+    `CREATE TABLE run_files (
+      id TEXT PRIMARY KEY, run_id TEXT NOT NULL, path TEXT NOT NULL, user_id TEXT NOT NULL, size BIGINT NOT NULL,
+      modified_at BIGINT NOT NULL, stored_at BIGINT NOT NULL, content BLOB)`,
+    "CREATE INDEX run_files_run ON run_files (run_id)",
+    "CREATE INDEX run_files_user ON run_files (user_id, stored_at)",
+    "CREATE TABLE run_file_notes (run_id TEXT PRIMARY KEY, note TEXT NOT NULL)",
+  ],
 ];
 
 const DIALECTS = {
