@@ -43,7 +43,8 @@ async function countTools(url: string): Promise<number> {
     headers: { "content-type": "application/json", accept: "application/json, text/event-stream" },
     body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/list" }),
   });
-  return ((await reply.json()) as { result: { tools: unknown[] } }).result.tools.length;
+  const { tools } = ((await reply.json()) as { result: { tools: { name: string }[] } }).result;
+  return tools.filter(({ name }) => !name.startsWith("gptserve_")).length;
 }
 
 async function measure(dir: string, size: number): Promise<Figures> {
