@@ -1,4 +1,4 @@
-export { loadApp, startDevServer, startServer, writeToolTypes } from "./lazy.js";
+export { loadApp, startDevServer, startServer, startWorker, writeToolTypes } from "./lazy.js";
 export { loadOptionsOf } from "./load-options.js";
 export { createAppModels, createAppRuntime } from "./runtime.js";
 export type { RunningServer } from "./server.js";

@@ -9,6 +9,9 @@ export const loadApp: typeof import("./load-app.js").loadApp = async (...args) =
 export const startServer: typeof import("./server.js").startServer = async (...args) =>
   (await import("./server.js")).startServer(...args);
 
+export const startWorker: typeof import("./worker.js").startWorker = async (...args) =>
+  (await import("./worker.js")).startWorker(...args);
+
 export const startDevServer: typeof import("./dev/dev-server.js").startDevServer = async (...args) =>
   (await import("./dev/dev-server.js")).startDevServer(...args);
 

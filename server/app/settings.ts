@@ -43,6 +43,11 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
       fix: "Keep one: the tunnel brings its own URL, which --tunnel-domain can fix.",
     });
   }
+  if (!values.worker && !values.databaseUrl) {
+    throw new GptserveError("invalid", "--no-worker is set without --database-url, so nothing would work on runs", {
+      fix: "Leave it out, or give this server and `gptserve worker` the same PostgreSQL database.",
+    });
+  }
   const isExposed = values.tunnel || values.publicUrl !== undefined || !isLoopback(values.host);
   const chosen = chooseSources(given, file.sources);
   const lockDir = path ? dirname(path) : firstLocalFolder(chosen);

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import { loadApp, resolveSettings, startServer } from "../app/index.js";
+import { loadApp, resolveSettings, type Settings, startServer } from "../app/index.js";
 import { createLogger, GptserveError } from "../base/index.js";
+import type { Catalog } from "../mcp/index.js";
 import { banner } from "./banner.js";
 import { printProblems } from "./problems.js";
 import { addSettingFlags, givenFlags } from "./setting-flags.js";
@@ -13,8 +14,8 @@ export function define(command: Command): void {
     .action((sources: string[]) => serve(sources, givenFlags(command)));
 }
 
-async function serve(sources: readonly string[], flags: Record<string, unknown>): Promise<void> {
-  const settings = await resolveSettings(sources, flags);
+/** Prints the problems, and fails if there is nothing to serve. */
+export async function loadCatalog(settings: Settings): Promise<Catalog> {
   const { catalog, problems } = await loadApp(settings);
   printProblems(problems);
   if (settings.strict && problems.some(({ severity }) => severity === "error")) {
@@ -24,6 +25,12 @@ async function serve(sources: readonly string[], flags: Record<string, unknown>)
     const fix = "Name a .gpt file, an OpenAPI document or a folder that holds some, and check --only and --except.";
     throw new GptserveError("not_found", "there is no tool to serve", { fix });
   }
+  return catalog;
+}
+
+async function serve(sources: readonly string[], flags: Record<string, unknown>): Promise<void> {
+  const settings = await resolveSettings(sources, flags);
+  const catalog = await loadCatalog(settings);
   const log = createLogger();
   const server = await startServer(catalog, settings, log);
   await runUntilStopped(banner(catalog, server, settings), server.close, log);

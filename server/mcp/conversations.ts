@@ -20,12 +20,14 @@ type Turn = Omit<RunRequest, "input" | "chat">;
 /** Chats over MCP. The state between turns is stored under the caller, the tool and an id that cannot be guessed. */
 export class Conversations {
   readonly #runtime: Runtime;
+  readonly #store: Store;
   readonly #states: Records<ChatState>;
   readonly #limits: Limits;
   readonly #busy = new Set<string>();
 
   constructor(runtime: Runtime, store: Store, limits: Limits) {
     this.#runtime = runtime;
+    this.#store = store;
     this.#states = store.records("chat");
     this.#limits = limits;
   }
@@ -39,8 +41,7 @@ export class Conversations {
     const key = JSON.stringify([turn.caller.id, name, id]);
     if (this.#busy.has(key))
       throw new GptserveError("refused", "this conversation is still answering its last message");
-    this.#busy.add(key);
-    try {
+    const answer = async (): Promise<CallResult> => {
       const chat = conversationId ? await this.#stateAtStart(key, turn) : undefined;
       const result = await this.#runtime.run({ ...turn, chat, input: inputOf(turn.tool, args, !chat) });
       if (result.chat) await this.#states.set(key, result.chat, this.#limits.chatExpiry);
@@ -50,6 +51,10 @@ export class Conversations {
         : "This conversation has ended.";
       const content = [result.text, next].map((text) => ({ type: "text", text }));
       return { content, structuredContent: { conversationId: id, message: result.text, done: !result.chat } };
+    };
+    this.#busy.add(key);
+    try {
+      return await (conversationId ? this.#store.exclusively(`chat ${key}`, answer, turn.signal) : answer());
     } finally {
       this.#busy.delete(key);
     }
