@@ -21,10 +21,10 @@ const TOOLS = [
 ].join("\n---\n");
 const dir = folder({ "a.gpt": TOOLS });
 const newGate = () => join(folder(), "gate");
-const start = async (client, name: string, args = {}) =>
-  (await call(client, name, args)).structuredContent.runId as string;
+const start = async (client, name: string, args = {}) => structured(await call(client, name, args)).runId as string;
+const structured = ({ structuredContent, text }) => structuredContent ?? expect.unreachable(text);
 const status = async (client, runId: string, waitSeconds = 40) =>
-  (await call(client, "gptserve_run_status", { runId, waitSeconds })).structuredContent;
+  structured(await call(client, "gptserve_run_status", { runId, waitSeconds }));
 
 describe("a server", () => {
   let server: Served;
