@@ -6,6 +6,6 @@ export type { Adapter } from "./exchange.js";
 export { EVENT_STREAM_HEADERS } from "./reply.js";
 export { errorMessage, INVALID_REQUEST, PARSE_ERROR, SERVER_ERROR } from "./rpc.js";
 export { isRunTool } from "./run-tools.js";
-export { McpService } from "./service.js";
+export { McpService, type ServiceParts } from "./service.js";
 export { createSseAdapter, type SseAdapter, type SseChannel } from "./sse.js";
 export { toolTypes } from "./tool-types.js";
