@@ -39,7 +39,7 @@ export function useMaking(book: Summary | undefined): Making | undefined {
       setMaking({ status, fileCount: files.length });
       if (isGoing(status)) follow(2);
       // The server may be restarting, and the run will then go on.
-      else if (error && !/no run|unknown run/i.test(error)) setTimeout(() => wanted && follow(0), 5000);
+      else if (error && !/no such run/i.test(error)) setTimeout(() => wanted && follow(0), 5000);
     }
     if (runId) follow(0);
     return () => {

@@ -17,6 +17,8 @@ export function Reader({ book, status, action }: Props): ReactNode {
   const [number, setNumber] = useState(1);
   const { title, pages, pageCount } = book;
   const { text, picture } = pages[number - 1] ?? {};
+  // A picture has no URL once its run has expired.
+  const url = picture && fileUrl(picture);
   const going = isGoing(status);
   useModelContext({ bookId: book.bookId, title, openAtPage: number });
 
@@ -56,10 +58,10 @@ export function Reader({ book, status, action }: Props): ReactNode {
       <div aria-live="polite">
         <article className="spread" key={number}>
           <div className={going && !picture ? "picture waiting" : "picture"}>
-            {picture ? (
-              <img src={fileUrl(picture)} alt={`Illustration of page ${number}`} />
+            {url ? (
+              <img src={url} alt={`Illustration of page ${number}`} />
             ) : (
-              <p className="note">{going ? "The picture is on its way…" : "This page has no picture."}</p>
+              <p className="note">{going ? "The picture is on its way…" : "There is no picture to show."}</p>
             )}
           </div>
           <div className="words">
@@ -85,7 +87,7 @@ export function Reader({ book, status, action }: Props): ReactNode {
               aria-current={page.number === number && "page"}
               onClick={() => setNumber(page.number)}
             >
-              {page.picture ? <img src={fileUrl(page.picture)} alt="" /> : page.number}
+              {page.picture && fileUrl(page.picture) ? <img src={fileUrl(page.picture)} alt="" /> : page.number}
             </button>
           ))}
         </div>

@@ -22,7 +22,7 @@ function Cover({ listed, focused, open }: { listed: Summary; focused: boolean; o
   return (
     <button type="button" onClick={open} ref={focused ? focus : undefined}>
       <span className={isGoing(making?.status) ? "cover waiting" : "cover"}>
-        {cover && <img src={fileUrl(cover)} alt="" loading="lazy" />}
+        {cover && fileUrl(cover) && <img src={fileUrl(cover)} alt="" loading="lazy" />}
       </span>
       <strong>{listed.title}</strong>
       <small>{describe(book ?? listed, making?.status)}</small>
