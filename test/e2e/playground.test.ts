@@ -122,7 +122,7 @@ async function expectAccessible(name: string) {
 test("a tool is found, kept in the URL, and called with typed values or raw JSON", async () => {
   await open("#plan");
   await page.getByLabel("Filter tools").fill("SOMEONE");
-  await page.getByText("1 of 3 tools").waitFor();
+  await page.getByText("1 of 5 tools").waitFor();
   await button("greet").click();
   await page.reload();
   await page.getByText("Greets <img src=x> someone").waitFor();

@@ -1,3 +1,4 @@
+import { useFileUrl } from "gptserve/widget";
 import { type ReactNode, useMemo, useState } from "react";
 import {
   Actions,
@@ -63,7 +64,10 @@ function videosOf({ data, options }: ViewProps): Item[] {
 
 function Player({ item }: { item: Item }): ReactNode {
   const [failed, setFailed] = useState(false);
-  const source = allowedUrl(item.video);
+  const fileUrl = useFileUrl();
+  const urlOf = (value?: string): string | undefined =>
+    allowedUrl(value?.startsWith("workspace:") ? fileUrl(value) : value);
+  const source = urlOf(item.video);
   const outside = linkUrl(item.video);
   if (source && !failed) {
     return (
@@ -71,7 +75,7 @@ function Player({ item }: { item: Item }): ReactNode {
       <video
         className="player"
         src={source}
-        poster={allowedUrl(item.image)}
+        poster={urlOf(item.image)}
         aria-label={item.title}
         preload="metadata"
         controls
