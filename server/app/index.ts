@@ -1,3 +1,4 @@
+export { createKnowledge } from "./knowledge.js";
 export { loadApp, startDevServer, startServer, startWorker, writeToolTypes } from "./lazy.js";
 export { loadOptionsOf } from "./load-options.js";
 export { createAppModels, createAppRuntime } from "./runtime.js";

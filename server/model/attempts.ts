@@ -38,9 +38,8 @@ export async function complete(whole: ChatRequest, route: Route, { signal, onTex
       if (field) refused.add(field);
       else if (shorter) request = shorter;
       else {
-        const pause =
-          refusal?.waitMs ?? Math.min(FIRST_PAUSE_MS * 2 ** failures * (1 + Math.random() / 4), LONGEST_PAUSE_MS);
-        if (++failures >= limits.maxModelAttempts || !mayPass(error) || pause > LONGEST_PAUSE_MS) {
+        const pause = pauseAfter(error, ++failures, limits);
+        if (pause === undefined) {
           const attempts = failures > 1 ? `, asked ${failures} times,` : "";
           throw explain(error, `the model ${request.model}${attempts}`, endpoint);
         }
@@ -48,6 +47,13 @@ export async function complete(whole: ChatRequest, route: Route, { signal, onTex
       }
     }
   }
+}
+
+/** How long to wait before asking again; undefined when that is of no use or not allowed. */
+export function pauseAfter(error: unknown, failures: number, limits: Limits): number | undefined {
+  const backOff = Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1) * (1 + Math.random() / 4), LONGEST_PAUSE_MS);
+  const pause = (error instanceof Refusal ? error.waitMs : undefined) ?? backOff;
+  return failures < limits.maxModelAttempts && mayPass(error) && pause <= LONGEST_PAUSE_MS ? pause : undefined;
 }
 
 /** A value that is merely out of range is the author's to correct, and says nothing about other requests. */

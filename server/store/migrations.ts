@@ -2,7 +2,7 @@ import { GptserveError } from "../base/index.js";
 import type { Database, Statement } from "./database.js";
 
 /** Entry N takes a store from version N to N + 1. A released entry never changes. */
-const MIGRATIONS: readonly (readonly string[])[] = [
+const MIGRATIONS: readonly (readonly (string | { readonly postgres: string })[])[] = [
   [
     `CREATE TABLE records (
       kind TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, expires_at BIGINT, PRIMARY KEY (kind, key))`,
@@ -26,6 +26,26 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     "CREATE INDEX run_files_user ON run_files (user_id, stored_at)",
     "CREATE TABLE run_file_notes (run_id TEXT PRIMARY KEY, note TEXT NOT NULL)",
   ],
+  [
+    `CREATE TABLE datasets (
+      id TEXT PRIMARY KEY, key TEXT NOT NULL UNIQUE, model TEXT, dimensions INTEGER,
+      chunks BIGINT NOT NULL, revision BIGINT NOT NULL, created_at BIGINT NOT NULL)`,
+    `CREATE TABLE documents (
+      id TEXT PRIMARY KEY, dataset TEXT NOT NULL, source TEXT NOT NULL, title TEXT, media_type TEXT NOT NULL,
+      size BIGINT NOT NULL, hash TEXT NOT NULL, chunks INTEGER NOT NULL, codes BLOB)`,
+    "CREATE INDEX documents_dataset ON documents (dataset)",
+    "CREATE TABLE originals (document TEXT PRIMARY KEY, dataset TEXT NOT NULL, content BLOB NOT NULL)",
+    `CREATE TABLE chunks (
+      id INTEGER PRIMARY KEY AUTOINCREMENT, dataset TEXT NOT NULL, document TEXT NOT NULL, position INTEGER NOT NULL,
+      hash TEXT NOT NULL, place TEXT NOT NULL, content TEXT NOT NULL)`,
+    "CREATE INDEX chunks_document ON chunks (document, position)",
+    "CREATE INDEX chunks_hash ON chunks (dataset, hash)",
+    `CREATE TABLE vectors (
+      dataset TEXT NOT NULL, hash TEXT NOT NULL, created_at BIGINT NOT NULL, vector BLOB NOT NULL, PRIMARY KEY (dataset, hash))`,
+    // SQLite gets a full-text table with each dataset.
+    { postgres: "CREATE TABLE chunk_terms (id BIGINT PRIMARY KEY, dataset TEXT NOT NULL, terms TSVECTOR NOT NULL)" },
+    { postgres: "CREATE INDEX chunk_terms_terms ON chunk_terms USING GIN (terms)" },
+  ],
 ];
 
 const DIALECTS = {
@@ -39,7 +59,11 @@ const DIALECTS = {
     findVersions: "SELECT 1 FROM pg_tables WHERE tablename = 'versions' AND schemaname = current_schema()",
     lock: [["SELECT pg_advisory_xact_lock(hashtext('gptserve migrations'))"]],
     // Ranges of keys rely on byte order, whatever the database's locale.
-    translate: (sql: string): string => sql.replace(/\bTEXT\b/g, 'TEXT COLLATE "C"').replace(/\bBLOB\b/g, "BYTEA"),
+    translate: (sql: string): string =>
+      sql
+        .replace(/\bTEXT\b/g, 'TEXT COLLATE "C"')
+        .replace(/\bBLOB\b/g, "BYTEA")
+        .replace("INTEGER PRIMARY KEY AUTOINCREMENT", "BIGSERIAL PRIMARY KEY"),
   },
 } as const;
 
@@ -69,7 +93,9 @@ export async function migrate(db: Database, name: string): Promise<void> {
       ...lock,
       ["CREATE TABLE IF NOT EXISTS versions (version INTEGER PRIMARY KEY)"],
       ["INSERT INTO versions (version) VALUES (?)", index + 1],
-      ...steps.map((sql): Statement => [translate(sql)]),
+      ...steps
+        .flatMap((step) => (typeof step === "string" ? step : db.dialect === "postgres" ? step.postgres : []))
+        .map((sql): Statement => [translate(sql)]),
     ];
     await db.batch(statements).catch(async (error: unknown) => {
       // Another process that started at the same moment may have taken this step.

@@ -1,0 +1,4 @@
+export { findFiles } from "./find-files.js";
+export { Knowledge } from "./knowledge.js";
+export { rangesOf as matchRanges } from "./terms.js";
+export type { Dataset, FileResult, IngestOptions, KnowledgeFile, Passage, RetrieveOptions } from "./types.js";
