@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { displayPath, type Problem } from "../base/index.js";
 import { BUILT_IN_DIR, type BuildOptions, isBuiltIn, loadWidgets, type Widget } from "../bundler/index.js";
 import { isRemote, loadSources, type Program, type Tool } from "../loader/index.js";
-import { buildCatalog, type Catalog } from "../mcp/index.js";
+import { buildCatalog, type Catalog, PASSAGES_WIDGET } from "../mcp/index.js";
 import { loadOptionsOf } from "./load-options.js";
 import { createAppModels } from "./runtime.js";
 import type { Settings } from "./settings.js";
@@ -25,7 +25,8 @@ export async function loadApp(
   const { sources, cacheDir } = settings;
   const program = options.program ?? (await loadSources(sources, loadOptionsOf(settings)));
   const widgetDirs = widgetFolders(settings, program);
-  const wanted = [settings.defaultWidget, ...program.tools.map((tool) => tool.options.widget)].flatMap(
+  const ofKnowledge = settings.knowledge.length > 0 ? PASSAGES_WIDGET : undefined;
+  const wanted = [settings.defaultWidget, ofKnowledge, ...program.tools.map((tool) => tool.options.widget)].flatMap(
     (name) => name ?? [],
   );
   const built = await loadWidgets({ ...options, dirs: widgetDirs, wanted, cacheDir, limits: settings });

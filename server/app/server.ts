@@ -12,10 +12,11 @@ import {
   secretPages,
   type Tunnel,
 } from "../http/index.js";
-import { type Catalog, createEndpoint, createSseAdapter } from "../mcp/index.js";
+import { type Catalog, createEndpoint, createSseAdapter, withLibrary } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { sharedCounters } from "../store/index.js";
 import { callerFor } from "./callers.js";
+import { ServedLibrary } from "./knowledge-library.js";
 import { createService } from "./service.js";
 import type { Settings } from "./settings.js";
 import { createSignIn } from "./sign-in.js";
@@ -51,6 +52,10 @@ export async function startServer(
   });
   // A wrong URL should stop the start, and not fail each call.
   if (store.isShared) await store.database();
+  const library = new ServedLibrary(settings, { store, log, baseUrl });
+  await library.check();
+  const replaceCatalog = (next: Catalog): void => service.replaceCatalog(withLibrary(next, library));
+  replaceCatalog(catalog);
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
   const endpoint = createEndpoint(service);
@@ -70,6 +75,7 @@ export async function startServer(
       endpoint,
       sse,
       files,
+      originals: library.original,
       streams,
       rates: new RateLimits(settings, store.isShared ? sharedCounters(store, 60) : undefined),
       metrics: { token: settings.metricsToken, render: () => metrics.render(() => runs.table.counts()) },
@@ -87,7 +93,7 @@ export async function startServer(
     sse.drain();
     streams.close();
     await Promise.all([listener.drain(settings.shutdownTimeout), runs.close()]);
-    await Promise.all([endpoint.close(), sse.close()]);
+    await Promise.all([endpoint.close(), sse.close(), library.close()]);
     await runtime.close();
     // The calls that were just cancelled are still sending their answers.
     await listener.drain(0.2);
@@ -102,10 +108,11 @@ export async function startServer(
     await close();
     throw error;
   }
+  library.start();
   return {
     localUrl: `${listener.origin}/mcp${gate.pathSuffix}`,
     connectorUrl: publicUrl() && `${publicUrl()}/mcp${gate.pathSuffix}`,
-    replaceCatalog: (next) => service.replaceCatalog(next),
+    replaceCatalog,
     restartDaemons: runtime.restartDaemons,
     close,
   };

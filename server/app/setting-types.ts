@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { AN_ORIGIN, readOrigin } from "../base/index.js";
 
@@ -24,6 +25,17 @@ export const folder: SettingType<string> = {
   placeholder: "dir",
   expected: "a path",
   read: (raw, dir) => (scalar(raw) ? resolve(dir, scalar(raw)) : undefined),
+};
+
+/** A folder is given as an absolute path, and a dataset as its name. */
+export const folderOrDataset: SettingType<string> = {
+  placeholder: "dir|dataset",
+  expected: "a folder or a dataset's name",
+  read(raw, dir) {
+    const path = folder.read(raw, dir);
+    const isPath = path && (/[\\/]/.test(scalar(raw)) || statSync(path, { throwIfNoEntry: false })?.isDirectory());
+    return isPath ? path : scalar(raw) || undefined;
+  },
 };
 
 export const flag: SettingType<boolean> = {

@@ -49,7 +49,7 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
     });
   }
   const isExposed = values.tunnel || values.publicUrl !== undefined || !isLoopback(values.host);
-  const chosen = chooseSources(given, file.sources);
+  const chosen = chooseSources(given, file.sources, values.knowledge.length > 0 ? [] : [{ source: "." }]);
   const lockDir = path ? dirname(path) : firstLocalFolder(chosen);
   return {
     ...values,
@@ -83,8 +83,12 @@ function settingValue(name: SettingName, flags: JsonObject, file: ConfigFile): u
 }
 
 /** The file's sources are the default. Within a folder that is given, they still bring their options. */
-function chooseSources(given: readonly Source[], listed: readonly Source[]): readonly Source[] {
-  if (given.length === 0) return listed.length > 0 ? listed : [{ source: "." }];
+function chooseSources(
+  given: readonly Source[],
+  listed: readonly Source[],
+  fallback: readonly Source[],
+): readonly Source[] {
+  if (given.length === 0) return listed.length > 0 ? listed : fallback;
   const within = listed.filter(
     (entry) => !isRemote(entry.source) && given.some(({ source }) => isInside(resolve(source), entry.source)),
   );

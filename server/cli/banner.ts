@@ -30,6 +30,7 @@ export function banner(catalog: Catalog, server: RunningServer, settings: Settin
   return [
     `Serving ${size} ${size === 1 ? "tool" : "tools"}`,
     ...[...bySource].map(([source, names]) => `  ${displayPath(source)}: ${names.join(", ")}`),
+    ...(settings.knowledge.length > 0 ? [`Documents: ${settings.knowledge.map(displayPath).join(", ")}`] : []),
     ...modelNotes(catalog),
     "",
     `MCP endpoint: ${server.localUrl}`,

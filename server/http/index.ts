@@ -1,3 +1,4 @@
+export type { Originals } from "./knowledge-sources.js";
 export { type Listener, listen } from "./listen.js";
 export { Metrics } from "./metrics.js";
 export { createAuthorizationServer } from "./oauth-lazy.js";

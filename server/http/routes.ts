@@ -12,6 +12,7 @@ import type { RunFiles } from "../runs/index.js";
 import type { Caller } from "../runtime/index.js";
 import { readJsonBody } from "./body.js";
 import { type Exposure, hostGuard } from "./host-guard.js";
+import { knowledgeSources, type Originals } from "./knowledge-sources.js";
 import { type MetricsRoute, metricsRoute } from "./metrics.js";
 import type { Playground } from "./playground.js";
 import { type PublicFolders, publicFiles } from "./public-files.js";
@@ -26,6 +27,7 @@ export interface RouteOptions extends Exposure {
   readonly endpoint: Adapter;
   readonly sse: SseTransport;
   readonly files: RunFiles;
+  readonly originals: Originals;
   readonly streams: RunStreams;
   readonly rates: RateLimits;
   readonly metrics: MetricsRoute;
@@ -46,9 +48,10 @@ export function createRoutes(options: RouteOptions): Express {
   app.get("/healthz", (_request, response) => void response.json({ status: "ok" }));
   // Before the host guard, since Prometheus names each replica by its address.
   app.get("/metrics", metricsRoute(options.metrics, refuse));
-  app.use(["/public", "/files"], hostGuard(options, refuse, { anyOrigin: true }));
+  app.use(["/public", "/files", "/sources"], hostGuard(options, refuse, { anyOrigin: true }));
   app.all("/public/:key/*path", publicFiles(options.publicFolders, refuse));
   app.all("/files/:id/*path", runFiles(options.files, refuse));
+  app.all("/sources/:dataset/:id/:name", knowledgeSources(options.originals, refuse));
   app.use(hostGuard(options, refuse));
   app.use((request, response, next) => {
     if (options.isReady()) return next();

@@ -7,6 +7,7 @@ import { defineTool, type ToolDefinition } from "./definition.js";
 import { isChosen } from "./filter.js";
 import { forgetTools } from "./forget-credential.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
+import { knowledgeTools } from "./knowledge-tools.js";
 import { servedNames } from "./names.js";
 import { LIST_TOOL, runTools } from "./run-tools.js";
 import { isSearchable, searchTools } from "./search-mode.js";
@@ -18,6 +19,7 @@ import { widgetTools } from "./widget-tools.js";
 export interface CatalogOptions extends WidgetLinkOptions, AccessOptions {
   readonly only: readonly string[];
   readonly except: readonly string[];
+  readonly knowledge: readonly string[];
   readonly handOff: boolean;
   readonly openapiMode: "tools" | "search";
   readonly maxAdvisedTools: number;
@@ -49,10 +51,12 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
   const entries = new Map<string, CatalogEntry>();
   const tools = [...servableTools(program.tools), ...widgetTools(options.widgets)];
   const links = new WidgetLinks(program.tools, options, problems);
+  const knowledge = options.knowledge.length > 0 ? knowledgeTools() : [];
+  const reserved = knowledge.map(({ name }) => name);
   // Names are given before filtering, so that a filter never renames a tool.
-  const names = servedNames(tools);
+  const names = servedNames(tools, reserved);
   const chats = toolsThatChat(program.tools);
-  for (const tool of forgetTools(program.tools)) {
+  for (const tool of [...knowledge, ...forgetTools(program.tools)]) {
     tools.push(tool);
     names.set(tool, tool.name);
   }

@@ -5,9 +5,9 @@ import { displayName, sourceName, type Tool } from "../loader/index.js";
 const OWN_PREFIX = "gptserve_";
 
 /** A unique, portable name for each tool. No name depends on the order of the sources. */
-export function servedNames(tools: readonly Tool[]): Map<Tool, string> {
+export function servedNames(tools: readonly Tool[], reserved: readonly string[] = []): Map<Tool, string> {
   const names = new Map<Tool, string>();
-  const taken = new Set<string>();
+  const taken = new Set(reserved);
   const withSource = (tool: Tool): string => `${sourceName(tool.source)}_${displayName(tool)}`;
   const attempts: ((tool: Tool) => string)[] = [
     // A name that needs no change comes first, so that it is not displaced by one that merely turns into it.

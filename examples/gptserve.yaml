@@ -1,0 +1,2 @@
+# Served along with the tools in this folder, as `search` and `fetch`.
+knowledge: ./handbook

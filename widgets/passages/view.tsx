@@ -1,0 +1,68 @@
+import { useToolResult } from "gptserve/widget";
+import { type ReactNode, useState } from "react";
+import { type Fields, formatValue, isFields, Link, rowsOf, type ViewProps } from "../_shared/index.js";
+import { excerptOf, type Range, rangesIn } from "./marks.js";
+import "./passages.css";
+
+const FIRST_PASSAGES = 4;
+const EXCERPT_LENGTH = 320;
+
+function marked(text: string, ranges: readonly Range[], [from, to]: Range): ReactNode[] {
+  const parts: ReactNode[] = [];
+  let done = from;
+  for (const range of ranges) {
+    const [start, end] = [Math.max(range[0], done), Math.min(range[1], to)];
+    if (start >= end) continue;
+    parts.push(text.slice(done, start), <mark key={start}>{text.slice(start, end)}</mark>);
+    done = end;
+  }
+  return [from > 0 && "… ", ...parts, text.slice(done, to), to < text.length && " …"];
+}
+
+function Passage({ row, matches, query }: { row: Fields; matches: unknown; query: string }): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const text = typeof row.text === "string" ? row.text : "";
+  const ranges = rangesIn(text, matches, query);
+  const excerpt = excerptOf(text, ranges, EXCERPT_LENGTH);
+  return (
+    <li>
+      <h2>
+        <Link href={row.url}>{formatValue(row.title) || "Untitled"}</Link>
+      </h2>
+      <p dir="auto">{marked(text, ranges, isOpen ? [0, text.length] : excerpt)}</p>
+      {excerpt[1] - excerpt[0] < text.length && (
+        <button type="button" className="whole" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          Whole passage
+        </button>
+      )}
+    </li>
+  );
+}
+
+export function PassagesView({ data, options }: ViewProps): ReactNode {
+  const { input, metadata } = useToolResult<Fields, Fields>();
+  const query = input?.query;
+  const matches = metadata?.["gptserve/matches"];
+  const [showsAll, setShowsAll] = useState(false);
+  const rows = rowsOf(data, options);
+  return (
+    <div className="passages">
+      <ol>
+        {(showsAll ? rows : rows.slice(0, FIRST_PASSAGES)).map((row, index) => (
+          <Passage
+            key={String(row.id ?? index)}
+            row={row}
+            matches={Array.isArray(matches) ? matches[index] : undefined}
+            query={typeof query === "string" ? query : ""}
+          />
+        ))}
+      </ol>
+      {isFields(data) && typeof data.note === "string" && <p className="muted">{data.note}</p>}
+      {rows.length > FIRST_PASSAGES && (
+        <button type="button" className="button" onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? "Show fewer" : `Show all ${rows.length}`}
+        </button>
+      )}
+    </div>
+  );
+}
