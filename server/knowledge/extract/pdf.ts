@@ -1,7 +1,7 @@
 import { getDocumentProxy } from "unpdf";
 import { GptserveError, shorten } from "../../base/index.js";
 import { oneLine } from "./outline.js";
-import { pageText } from "./pdf-lines.js";
+import { pageText, type TextItem } from "./pdf-lines.js";
 import { damaged, encrypted } from "./problems.js";
 import type { Extracted, Section } from "./types.js";
 
@@ -34,7 +34,7 @@ async function readPages(pdf: Document, file: string): Promise<Pick<Extracted, "
   for (let number = 1; number <= pdf.numPages; number++) {
     try {
       const page = await pdf.getPage(number);
-      const text = pageText((await page.getTextContent()).items.filter((item) => "str" in item));
+      const text = pageText((await page.getTextContent()).items as TextItem[]);
       page.cleanup();
       if (text) sections.push({ text, page: number });
       else blank.push(number);

@@ -8,7 +8,10 @@ export function damaged(file: string, cause: unknown): GptserveError {
 }
 
 export function encrypted(file: string): GptserveError {
-  return new GptserveError("invalid", "the file is encrypted", { at: { file }, fix: "Save a copy without a password." });
+  return new GptserveError("invalid", "the file is encrypted", {
+    at: { file },
+    fix: "Save a copy without a password.",
+  });
 }
 
 export function empty(file: string): GptserveError {
