@@ -1,5 +1,14 @@
 export { createKnowledge } from "./knowledge.js";
-export { loadApp, startDevServer, startServer, startWorker, writeToolTypes } from "./lazy.js";
+export type { Order, OrderEvent } from "./knowledge-orders.js";
+export {
+  loadApp,
+  performOrder,
+  startDevServer,
+  startKnowledgeServer,
+  startServer,
+  startWorker,
+  writeToolTypes,
+} from "./lazy.js";
 export { loadOptionsOf } from "./load-options.js";
 export { createAppModels, createAppRuntime } from "./runtime.js";
 export type { RunningServer } from "./server.js";

@@ -17,3 +17,9 @@ export const startDevServer: typeof import("./dev/dev-server.js").startDevServer
 
 export const writeToolTypes = async (app: LoadedApp): Promise<Problem[]> =>
   (await import("./tool-types.js")).writeToolTypes(app);
+
+export const startKnowledgeServer: typeof import("./knowledge-server.js").startKnowledgeServer = async (...args) =>
+  (await import("./knowledge-server.js")).startKnowledgeServer(...args);
+
+export const performOrder: typeof import("./knowledge-orders.js").performOrder = async (...args) =>
+  (await import("./knowledge-orders.js")).performOrder(...args);

@@ -12,6 +12,8 @@ export interface RuntimeUse
   readonly trusted: boolean;
   /** Default: one on a store of its own. */
   readonly vault?: Vault;
+  /** Where `knowledge` keeps datasets. Default: one that is opened for each command. */
+  readonly store?: Store;
 }
 
 /** `given` is from flags, and wins over the environment. */
@@ -21,7 +23,7 @@ export function createAppModels(settings: Settings, given: { apiKey?: string; ba
   return createModels({ ...process.env, OPENAI_API_KEY, OPENAI_BASE_URL }, settings);
 }
 
-export function createAppRuntime(settings: Settings, { trusted, ...use }: RuntimeUse): Runtime {
+export function createAppRuntime(settings: Settings, { trusted, store: shared, ...use }: RuntimeUse): Runtime {
   const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir, defaultModel } = settings;
   const policy = {
     trusted,
@@ -40,6 +42,11 @@ export function createAppRuntime(settings: Settings, { trusted, ...use }: Runtim
     ...use,
     vault: use.vault ?? createVault(settings, new Store(settings)),
     overrides: parseOverrides([process.env.GPTSCRIPT_CREDENTIAL_OVERRIDE ?? "", ...settings.credentialOverride]),
+    async knowledge(request, call) {
+      const { performRelayed } = await import("./knowledge-orders.js");
+      const store = shared ?? new Store(settings);
+      return performRelayed(request, { ...call, settings, store }).finally(() => shared ?? store.close());
+    },
     loadTool: providerLoader(settings),
     limits: settings,
     policy,

@@ -28,7 +28,7 @@ export function createService(
   const vault = createVault(settings, store);
   const models = createAppModels(settings);
   const links = new SecretLinks(store, vault, settings, baseUrl);
-  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault, links });
+  const runtime = createAppRuntime(settings, { trusted: false, cacheReplies: false, models, log, vault, links, store });
   const challenge: Challenge | undefined =
     settings.auth === "oauth" ? (details) => challengeOf(baseUrl(), details) : undefined;
   const { files, keeper } = createRunFiles(settings, store, log);

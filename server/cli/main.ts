@@ -14,6 +14,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   fmt: () => import("./fmt.js"),
   run: () => import("./run.js"),
   credential: () => import("./credential.js"),
+  knowledge: () => import("./knowledge.js"),
   runs: () => import("./runs.js"),
   parse: () => import("./parse.js"),
   worker: () => import("./worker.js"),

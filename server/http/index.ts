@@ -10,3 +10,6 @@ export { RunStreams } from "./run-events.js";
 export { secretPages } from "./secret-pages.js";
 export { SseTransport } from "./sse.js";
 export { openTunnel, type Tunnel } from "./tunnel.js";
+
+/** Its schemas are slow to build, and `serve` has no use for them. */
+export const loadKnowledgeApi = (): Promise<typeof import("./knowledge-api.js")> => import("./knowledge-api.js");

@@ -27,7 +27,9 @@ export class Environment {
     const passed = policy.passEnv.map(globMatcher);
     for (const [name, value = ""] of Object.entries(process.env)) {
       const withheld =
-        !policy.trusted && (isSecretVariable(name) || isAuthVariable(name)) && !passed.some((matches) => matches(name));
+        !policy.trusted &&
+        (isSecretVariable(name) || isAuthVariable(name) || name === "KNOW_SERVER_URL") &&
+        !passed.some((matches) => matches(name));
       // A short value under such a name is more likely a switch than a key.
       if (!policy.trusted && holdsSecret(name) && value.length >= 8) this.secrets.add(value);
       if (!withheld) this.#inherited[name] = value;

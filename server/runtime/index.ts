@@ -4,6 +4,7 @@ export { shadowedParameters } from "./environment.js";
 export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./functions.js";
 export { withImages } from "./images.js";
 export type { Journal, Outcome, Step } from "./journal.js";
+export type { KnowledgeCall } from "./knowledge-relay.js";
 export { listMcpTools } from "./mcp-clients.js";
 export { type PromptRelay, servePrompts } from "./prompt-relay.js";
 export { createRuntime, type Runtime } from "./runtime.js";

@@ -10,7 +10,10 @@ function shim(entry: string): string {
 }
 
 /** The programs that tools written for gptscript expect to find, by name. */
-const SCRIPTS: Readonly<Record<string, string>> = { gptscript: shim("gptscript.js") };
+const SCRIPTS: Readonly<Record<string, string>> = {
+  gptscript: shim("gptscript.js"),
+  knowledge: shim("knowledge/shim.js"),
+};
 
 /** A folder of programs that lead back to us. */
 export class Shims {
@@ -30,7 +33,8 @@ export class Shims {
       for (const [name, script] of Object.entries(SCRIPTS)) this.#ensure(join(this.#dir, name), script);
       return { PATH: this.#dir + delimiter + path, GPTSCRIPT_BIN: join(this.#dir, "gptscript") };
     } catch (error) {
-      if (!this.#hasWarned) this.#log.warn(`commands will find no gptscript: ${messageOf(error)}. Check --cache-dir.`);
+      if (!this.#hasWarned)
+        this.#log.warn(`commands will find no gptscript or knowledge: ${messageOf(error)}. Check --cache-dir.`);
       this.#hasWarned = true;
       return {};
     }

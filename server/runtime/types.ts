@@ -3,6 +3,7 @@ import type { Overrides, SecretLinks, Vault } from "../credentials/index.js";
 import type { Media, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 import type { Journal } from "./journal.js";
+import type { KnowledgeHandler } from "./knowledge-relay.js";
 
 export interface Caller {
   readonly id: string;
@@ -56,6 +57,8 @@ export interface RuntimeOptions {
   readonly operator?: Operator;
   /** How callers are asked under `serve`. */
   readonly links?: SecretLinks;
+  /** Carries out what commands ask of `knowledge`. */
+  readonly knowledge?: KnowledgeHandler;
   /** Added to every process's environment. */
   readonly variables?: Readonly<Record<string, string>>;
 }

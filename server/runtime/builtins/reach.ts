@@ -14,9 +14,8 @@ export class Reach {
   readonly #toolDir: string | undefined;
   readonly #privateDirs: readonly string[];
 
-  constructor(call: Call) {
+  constructor(call: Call, toolDir = call.parent?.tool.dir ?? "") {
     const { policy } = call.services;
-    const toolDir = call.parent?.tool.dir ?? "";
     mkdirSync(call.run.caller.workspace, { recursive: true, mode: 0o700 });
     this.workspace = realpathSync.native(call.run.caller.workspace);
     this.#trusted = policy.trusted;
