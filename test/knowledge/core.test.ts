@@ -209,7 +209,6 @@ test.skipIf(!corpusDir)(
     }
     await store.close();
     expect(questions).toHaveLength(22);
-    console.log("MISSED", missed.length);
     expect(missed.length).toBeLessThanOrEqual(2);
   },
 );
