@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import type { RequestHandler } from "express";
-import { decodeText } from "../base/index.js";
 import { forWidgets } from "./public-files.js";
 import type { Refuse } from "./refuse.js";
 
@@ -13,7 +12,7 @@ export interface Original {
 /** The document that a signed URL stands for. */
 export type Originals = (dataset: string, fileId: string, signature: string) => Promise<Original | undefined>;
 
-const TEXT = /^text\/(?!rtf$)|[/+](json|xml|yaml|javascript)$/;
+const TEXT = /^text\/|[/+]jsonl?$/;
 
 /** Serves a cited document to whoever has its signed URL. The signature is in the query, which is never logged. */
 export function knowledgeSources(
@@ -26,8 +25,12 @@ export function knowledgeSources(
     if (!file) return refuse(request, response, { status: 404, reason: "There is no such document. Search again." });
     const { name, mediaType, bytes } = file;
     response.set({ "cache-control": "private, no-cache", "referrer-policy": "no-referrer", "x-robots-tag": "noindex" });
-    if (TEXT.test(mediaType)) return void response.type("text/plain").send(decodeText(bytes, name).text);
-    // Browsers do not start their PDF viewer in a sandbox. With nosniff, the file can be nothing but a PDF.
+    if (TEXT.test(mediaType)) {
+      // Decoded as it was at ingest, since a browser would guess the encoding in its own way.
+      const { decodeDocument } = await import("../knowledge/index.js");
+      return void response.type("text/plain").send((await decodeDocument(bytes, name)).text);
+    }
+    // A sandbox can keep a PDF viewer from starting. With nosniff, the file can be nothing but a PDF.
     if (mediaType === "application/pdf") response.removeHeader("content-security-policy");
     else response.attachment(basename(name));
     response.type(mediaType === "application/pdf" ? mediaType : "application/octet-stream").send(bytes);

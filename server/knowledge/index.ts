@@ -1,3 +1,4 @@
+export { decode as decodeDocument } from "./extract/decode.js";
 export { findFiles } from "./find-files.js";
 export { Knowledge } from "./knowledge.js";
 export { rangesOf as matchRanges } from "./terms.js";

@@ -48,6 +48,7 @@ beforeAll(async () => {
     "manual.pdf": PDF,
     "deep/a page #1.html": HTML,
     "wide.txt": Buffer.from("\ufeffThe café serves crème brûlée.", "utf16le"),
+    "old.html": Buffer.from('<html><meta charset="windows-1251"><p>Kiosk \xe4\xe0</p></html>', "latin1"),
     "markup.txt": "On leave days, type <b>bold</b> to shout.",
     "broken.pdf": "%PDF-1.4\nnothing more",
     ".env": "PASSWORD=swordfish",
@@ -93,6 +94,7 @@ test("text opens as plain UTF-8, and only with its own signature", async () => {
   expect(response.headers.get("x-content-type-options")).toBe("nosniff");
   expect(await response.text()).toBe(HTML);
   expect(await (await fetch(wide.url)).text()).toBe("The café serves crème brûlée.");
+  expect(await (await fetch((await best("kiosk")).url)).text()).toContain("Kiosk да");
   const [path] = html.url.split("?");
   for (const query of ["", new URL(wide.url).search]) expect((await fetch(`${path}${query}`)).status).toBe(404);
   for (const id of ["", "other/1", `${html.id.split("/")[0]}/nothing`]) {

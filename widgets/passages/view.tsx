@@ -16,21 +16,30 @@ function marked(text: string, ranges: readonly Range[], [from, to]: Range): Reac
     parts.push(text.slice(done, start), <mark key={start}>{text.slice(start, end)}</mark>);
     done = end;
   }
-  return [from > 0 && "… ", ...parts, text.slice(done, to), to < text.length && " …"];
+  return [...parts, text.slice(done, to), to < text.length && " …"];
 }
 
 function Passage({ row, matches, query }: { row: Fields; matches: unknown; query: string }): ReactNode {
   const [isOpen, setOpen] = useState(false);
   const text = typeof row.text === "string" ? row.text : "";
   const ranges = rangesIn(text, matches, query);
-  const excerpt = excerptOf(text, ranges, EXCERPT_LENGTH);
+  const title = formatValue(row.title) || "Untitled";
+  const [from, to] = excerptOf(text, ranges, EXCERPT_LENGTH);
+  // A first line that the title repeats is the section's heading.
+  const body = text.indexOf("\n") + 1;
+  const top = body < to && title.endsWith(text.slice(0, body).trim()) ? body : 0;
+  const excerpt: Range = [Math.max(from, top), to];
+  const shown: Range = isOpen ? [top, text.length] : excerpt;
   return (
     <li>
       <h2>
-        <Link href={row.url}>{formatValue(row.title) || "Untitled"}</Link>
+        <Link href={row.url}>{title}</Link>
       </h2>
-      <p dir="auto">{marked(text, ranges, isOpen ? [0, text.length] : excerpt)}</p>
-      {excerpt[1] - excerpt[0] < text.length && (
+      <p dir="auto" className={isOpen ? "lines" : undefined}>
+        {shown[0] > top && "… "}
+        {marked(text, ranges, shown)}
+      </p>
+      {(from > top || to < text.length) && (
         <button type="button" className="whole" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
           Whole passage
         </button>
