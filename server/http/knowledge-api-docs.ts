@@ -52,6 +52,6 @@ function section({ method, path, summary, body, example }: Operation): Html {
   const url = `$KNOW_SERVER_URL${path.replace("{id}", "handbook").replace("{file_id}", "hours.txt")}`;
   const flags = example ? ` --json '${JSON.stringify(example)}'` : method === "get" ? "" : ` -X ${verb}`;
   const items = fields.map(([name, { description }]) => html`<li><code>${name}</code>: ${description}</li>`);
-  return html`<hr><h2><code>${verb} ${path}</code></h2><p>${summary}.</p>${items.length > 0 && html`<ul>${items}</ul>`}
+  return html`<hr><h3><code>${verb} ${path}</code></h3><p>${summary}.</p>${items.length > 0 && html`<ul>${items}</ul>`}
 <pre class="note">curl "${url}"${flags}</pre>`;
 }

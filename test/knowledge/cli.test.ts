@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";
+import { mockApi, sendJson } from "../support/mock-api.js";
 import { call, connect, serve } from "../support/serve.js";
 
 const names = (json: string) =>
@@ -100,4 +101,21 @@ describe("from a tool", () => {
     expect((await use("retrieve", /askdir-[\w-]+/.exec(all)?.[0], "otters")).text).toContain("only through askdir");
     expect((await use("list")).text).not.toContain("askdir");
   });
+});
+
+test("a tool's knowledge embeds with the server's key, which the command never gets", async () => {
+  const keys = new Set<unknown>();
+  const api = await mockApi(({ headers, body }, response) => {
+    keys.add(headers.authorization);
+    const input: string[] = JSON.parse(String(body)).input;
+    sendJson(response, { data: input.map((_, index) => ({ index, embedding: [1, 0, 0, 0] })) });
+  });
+  const app = folder({
+    "tools.gpt": `${tool("askdir", "askdir <text>")}---\nname: key\n\n#!/bin/sh\necho "key=$OPENAI_API_KEY"\n`,
+  });
+  const env = { OPENAI_BASE_URL: api.url, OPENAI_API_KEY: "sk-of-the-server", OPENAI_EMBEDDING_MODEL: "small" };
+  const client = await connect((await serve([app, "--workspace", folder({ "a.txt": "Otters swim." })], { env })).url);
+  expect(names((await call(client, "askdir", { text: "mustelid" })).text)).toEqual(["a.txt"]);
+  expect([...keys]).toEqual(["Bearer sk-of-the-server"]);
+  expect((await call(client, "key")).text.trim()).toBe("key=");
 });
