@@ -148,6 +148,11 @@ describe("bad input", () => {
     await expect(read(content)).rejects.toThrow(new RegExp(`^file: .*${reason}`));
   });
 
+  test("stray control characters are dropped", async () => {
+    expect(await textOf("\x1b[32mgreen\x1b[0m te\0a with milk")).toBe("green tea with milk");
+    expect(await textOf('["a\\u0000b"]')).toBe('["ab"]');
+  });
+
   test("a picture is refused", async () => {
     await expect(read("GIF89a\x01\0\x01\0\0\0\0;")).rejects.toMatchObject({ code: "refused" });
   });

@@ -23,7 +23,7 @@ export async function decode(bytes: Buffer, file: string): Promise<Decoded> {
   const text = decoded.text.slice(0, end).replace(/\r\r?\n|\r/g, "\n");
   const sample = text.slice(0, SAMPLE_BYTES);
   const controls = sample.replace(/[^\p{Cc}]|[\s\x80-\x9f]/gu, "").replaceAll("\x1b", "").length;
-  if (!text.includes("\0") && controls <= 2 + sample.length / 50) return { ...decoded, text };
+  if (controls <= 1 + sample.length / 100) return { ...decoded, text: text.replaceAll("\0", "") };
   const type = await (await import("file-type")).fileTypeFromBuffer(bytes).catch(() => undefined);
   if (!type && /\.(pdf|docx|odt|rtf|txt|md|csv|html?)$/i.test(file)) throw damaged(file, "it holds binary data");
   throw unsupported(file, type?.mime ?? "binary data");
@@ -62,7 +62,9 @@ async function guess(sample: Buffer, isKnown: (charset: string) => boolean): Pro
   // Other scripts come in runs of high bytes; lone ones are accents.
   const inRuns = latin.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g)?.join("").length ?? 0;
   const isLatin = inRuns < latin.replace(/\p{ASCII}/gu, "").length / 3;
-  const matches = (await import("chardet")).analyse(sample);
+  // Markup and English around a few foreign words would drown them.
+  const words = latin.match(/[\x80-\xff][\x40-\xff]*/g)?.join(" ") ?? "";
+  const matches = (await import("chardet")).analyse(isLatin ? sample : Buffer.from(` ${words} `, "latin1"));
   const candidates = matches
     .map(({ name, confidence }) => ({ name: superset(name), confidence }))
     .filter(({ name }) => isKnown(name) && !/^(utf|ascii)/i.test(name))

@@ -3,7 +3,7 @@ import { decode } from "./decode.js";
 import { readApart } from "./isolate.js";
 import { empty, encrypted, unsupported } from "./problems.js";
 import { readText } from "./text.js";
-import type { Extracted } from "./types.js";
+import type { Extracted, Section } from "./types.js";
 
 export type { Extracted, Section } from "./types.js";
 
@@ -11,12 +11,26 @@ export type { Extracted, Section } from "./types.js";
 export async function extract(bytes: Buffer, name: string, limits: Limits): Promise<Extracted> {
   if (bytes.length > limits.maxDocumentBytes) throw overLimit("the file", "maxDocumentBytes", limits, { file: name });
   const { mediaType, title, sections: all, warnings } = await read(bytes, name, limits);
-  const sections = all.filter(({ text }) => text.trim());
+  const sections = all.map(cleanSection).filter(({ text }) => text.trim());
   if (!sections.length) throw empty(name);
   if (sections.reduce((sum, { text }) => sum + text.length, 0) > limits.maxUnpackedBytes) {
     throw overLimit("the text", "maxUnpackedBytes", limits, { file: name });
   }
-  return { mediaType, ...(title && { title }), sections, ...(warnings?.length && { warnings }) };
+  return { mediaType, ...(title && { title: clean(title) }), sections, ...(warnings?.length && { warnings }) };
+}
+
+function cleanSection({ text, heading, header, ...place }: Section): Section {
+  return {
+    text: clean(text),
+    ...(heading && { heading: clean(heading) }),
+    ...(header && { header: clean(header) }),
+    ...place,
+  };
+}
+
+/** Drops a terminal's colour codes, soft hyphens, and control characters, which a database may refuse. */
+function clean(text: string): string {
+  return text.replace(/\p{Cc}(?<![\t\n])(?:\[[\d;]*m)?|\u00ad/gu, (found) => (/\s/.test(found) ? " " : ""));
 }
 
 async function read(bytes: Buffer, file: string, limits: Limits): Promise<Extracted> {

@@ -27,8 +27,11 @@ const ROW_WINDOW = 150;
 export function pageText(items: readonly TextItem[]): string {
   const lines: Run[][] = [];
   for (const line of drawnLines(items)) {
-    const first = line[0];
-    const row = first && line.every(isFigure) && lines.slice(-ROW_WINDOW).findLast((runs) => continues(runs, first));
+    // A currency sign is often raised, so the largest run gives the baseline.
+    const main = line.reduce((a, b) => (b.size > a.size ? b : a));
+    const row =
+      isFigure(line.map(({ text }) => text).join("")) &&
+      lines.slice(-ROW_WINDOW).findLast((runs) => continues(runs, main));
     if (row) for (const run of line) row.push(run);
     else lines.push(line);
   }
@@ -67,8 +70,8 @@ function continues(row: readonly Run[], cell: Run): boolean {
   return last !== undefined && sharesLine(last, cell) && Math.abs(last.y - cell.y) < cell.size / 4 && last.end < cell.x;
 }
 
-function isFigure({ text }: Run): boolean {
-  return !/\p{L}{4}/u.test(text) && /[\d\p{Sc}%()—–-]/u.test(text);
+function isFigure(text: string): boolean {
+  return !/\p{L}{4}/u.test(text) && /\d/.test(text);
 }
 
 function lineText(runs: readonly Run[]): string {
