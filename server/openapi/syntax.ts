@@ -60,10 +60,14 @@ export function pointerOf(keys: readonly string[]): string {
 /** As deep as /paths/PATH/METHOD. */
 const INDEXED_DEPTH = 3;
 
-/** Finds the line of a value, or of its nearest parent. The text is scanned once, at the first question. */
+/** Finds the line of a value, or of its nearest parent. The text is scanned at most once. */
 export function lineFinder(text: string): (keys: readonly string[]) => number | undefined {
   let lines: Map<string, number> | undefined;
+  let questions = 0;
   return (keys) => {
+    // One warning should not cost a scan of the whole document.
+    const quick = questions++ === 0 && isJson(text) && operationLine(text, keys);
+    if (quick) return quick;
     lines ??= indexLines(text);
     for (let depth = keys.length; depth > 0; depth--) {
       const line = lines.get(pointerOf(keys.slice(0, depth)));
@@ -71,6 +75,16 @@ export function lineFinder(text: string): (keys: readonly string[]) => number | 
     }
     return undefined;
   };
+}
+
+function operationLine(text: string, [root, path, method]: readonly string[]): number | undefined {
+  const start = root === "paths" && method ? text.indexOf(`${JSON.stringify(path)}:`) : -1;
+  if (start === -1) return undefined;
+  for (const { key, depth, offset } of jsonKeys(text.slice(start), 1)) {
+    if (depth === 1 && key === method) return lineAt(text, start + offset);
+    if (depth < 1 && offset > 0) break;
+  }
+  return undefined;
 }
 
 function indexLines(text: string): Map<string, number> {

@@ -73,12 +73,15 @@ export class PostgresQueue implements RunQueue {
         cleaning = setInterval(cleanUp, CLEAN_UP_MS);
         const { run } = await import("graphile-worker");
         runner = await run({ ...options, taskList: { [TASK]: (job) => work((job as { runId: string }).runId) } });
-        await untilAborted(runner.promise, signal);
+        // When it cannot mark a job as done it starts to shut down, but may never finish doing so.
+        const givesUp = new Promise((resolve) => runner?.events.once("pool:gracefulShutdown", resolve));
+        await untilAborted(Promise.race([runner.promise, givesUp]), signal);
       } catch (error) {
         if (!signal.aborted) this.#parts.log.warn(`the run queue is unavailable, trying again: ${messageOf(error)}`);
       }
       clearInterval(cleaning);
-      await Promise.allSettled([runner?.stop(), sleep(RETRY_MS, undefined, { signal })]);
+      const stopped = untilAborted(runner?.stop() ?? Promise.resolve(), AbortSignal.timeout(CLOSE_MS));
+      await Promise.allSettled([stopped, sleep(RETRY_MS, undefined, { signal })]);
     }
   }
 

@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
+import { mkdir, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import type { ErrorObject, ValidateFunction } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
-import { GptserveError, type JsonSchema, messageOf } from "../base/index.js";
+import { GptserveError, hashOf, type JsonSchema, messageOf, VERSION } from "../base/index.js";
 
 const validators = new WeakMap<JsonSchema, ValidateFunction>();
 let ajv: Ajv2020 | undefined;
@@ -29,13 +32,20 @@ export function validatorFor(schema: JsonSchema): ValidateFunction {
 }
 
 /** Refuses a schema that someone wrote by hand and that hosts or Ajv could not use. */
-export function checkSchema(schema: JsonSchema): void {
+export function checkSchema(schema: JsonSchema, cacheDir?: string): void {
+  // Ajv takes longer to load than all else at start, so a schema that passed is remembered by an empty file.
+  const passed = cacheDir && join(cacheDir, "schemas", hashOf(VERSION + JSON.stringify(schema), 32));
+  if (passed && existsSync(passed)) return;
   ajv ??= createAjv();
   const { $schema: _dialect, ...keywords } = schema;
   if (!ajv.validateSchema(keywords)) {
     throw new GptserveError("invalid", `this is not valid JSON Schema 2020-12: ${describeErrors(ajv.errors ?? [])}`);
   }
   validatorFor(schema);
+  if (passed)
+    void mkdir(dirname(passed), { recursive: true })
+      .then(() => writeFile(passed, ""))
+      .catch(() => {});
 }
 
 export function describeErrors(errors: readonly ErrorObject[]): string {

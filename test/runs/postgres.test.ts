@@ -71,7 +71,11 @@ test("200 runs outlive a killed worker and a database restart, and either server
   await eventually(() => survivor.printed.stderr.includes("waits for the store"));
   await postgres.start();
 
-  await eventually(async () => (await count("status IN ('queued', 'running')")) === 0, 180);
+  await eventually(async () => (await count("status IN ('queued', 'running')")) === 0, 90).catch(async () => {
+    const left = await sql(url, "SELECT id, status, attempts, owner FROM runs WHERE status IN ('queued', 'running')");
+    const log = survivor.printed.stderr.replace(/^.* succeeded\n/gm, "");
+    throw new Error(`${left.length} left, such as ${JSON.stringify(left[0])}; exit ${survivor.child.exitCode}\n${log}`);
+  });
   for (const client of clients) {
     const found = await Promise.all(ids.map((id) => statusOf(client, id)));
     expect(found).toMatchObject(ids.map((_, n) => succeeded(`${n * n}`)));
@@ -119,4 +123,22 @@ test.each([
   [["serve", app, "--no-worker"], /nothing would work on runs/],
 ])("SQLite is refused with a way out: %#", async (args, message) => {
   expect(await cli(args)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+});
+
+test("a worker goes on after the queue could not mark its jobs as done", async () => {
+  const url = await postgres.newDatabase();
+  const [server] = await Promise.all([startServer(url), startWorker(url)]);
+  const client = await connect(server.url);
+  await statusOf(client, await start(client, "square", { n: "1" }), 30);
+  await sql(
+    url,
+    `CREATE FUNCTION refuse() RETURNS trigger AS $$ BEGIN RAISE 'not now'; END $$ LANGUAGE plpgsql;
+     CREATE TRIGGER refuse BEFORE DELETE ON gptserve_queue._private_jobs FOR EACH ROW EXECUTE FUNCTION refuse()`,
+  );
+  const ids = [];
+  for (const n of ["2", "3", "4", "5"]) ids.push(await sleep(60).then(() => start(client, "square", { n })));
+  await statusOf(client, ids[0], 30);
+  await sleep(1000);
+  await sql(url, "DROP TRIGGER refuse ON gptserve_queue._private_jobs");
+  expect(await statusOf(client, await start(client, "square", { n: "6" }), 30)).toMatchObject(succeeded("36"));
 });

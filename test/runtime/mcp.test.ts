@@ -27,7 +27,7 @@ test("a stdio server's tools are served whole, come back after a crash, and end 
   expect(tools[0]).toMatchObject({
     title: "Addition",
     inputSchema: { properties: { a: { type: "number" } }, required: ["a", "b"] },
-    outputSchema: { required: ["sum"] },
+    outputSchema: { anyOf: [{ required: ["sum"] }, { required: ["runId", "status"] }] },
     annotations: { readOnlyHint: true, openWorldHint: false },
   });
   expect(await call(client, "add", { a: 1, b: 2 })).toMatchObject({ text: "It is 3", structuredContent: { sum: 3 } });
