@@ -1,0 +1,102 @@
+import { Client } from "undici";
+
+export const ERAS = ["2025-11-25", "2026-07-28"] as const;
+export type Era = (typeof ERAS)[number];
+const [LEGACY, MODERN] = ERAS;
+const CLIENT = { name: "bench", version: "1" };
+const META = {
+  "io.modelcontextprotocol/protocolVersion": MODERN,
+  "io.modelcontextprotocol/clientCapabilities": {},
+  "io.modelcontextprotocol/clientInfo": CLIENT,
+};
+
+interface Result {
+  readonly isError?: boolean;
+  readonly content?: readonly { readonly text?: string }[];
+  readonly tools?: readonly { readonly name: string }[];
+  readonly resources?: readonly { readonly uri: string }[];
+  readonly nextCursor?: string;
+}
+
+/** One keep-alive connection. It uses undici's lowest level, so that the load costs less than the server's work. */
+export class Connection {
+  private readonly http: Client;
+  private readonly headers: Record<string, string>;
+  private id = 0;
+
+  constructor(
+    private readonly origin: string,
+    private readonly era: Era,
+  ) {
+    this.http = new Client(origin, { headersTimeout: 60_000, bodyTimeout: 60_000 });
+    this.headers = {
+      "content-type": "application/json",
+      accept: "application/json, text/event-stream",
+      "mcp-protocol-version": era,
+    };
+  }
+
+  private post(message: object, extra?: object): Promise<string> {
+    const body = JSON.stringify({ jsonrpc: "2.0", ...message });
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let status = 0;
+      this.http.dispatch(
+        { path: "/mcp", method: "POST", headers: { ...this.headers, ...extra }, body },
+        {
+          onRequestStart: () => {},
+          onResponseStart: (_, code, { "mcp-session-id": session }) => {
+            status = code;
+            if (session) this.headers["mcp-session-id"] = String(session);
+          },
+          onResponseData: (_, chunk) => chunks.push(chunk),
+          onResponseEnd: () => {
+            const text = Buffer.concat(chunks).toString();
+            if (status < 300) resolve(text);
+            else reject(new Error(`${this.origin} answered ${status}: ${text.slice(0, 300)}`));
+          },
+          onResponseError: (_, error) => reject(error),
+        },
+      );
+    });
+  }
+
+  private async request(method: string, params: Record<string, unknown>): Promise<Result> {
+    const id = ++this.id;
+    const text = await (this.era === MODERN
+      ? this.post(
+          { id, method, params: { ...params, _meta: META } },
+          { "mcp-method": method, "mcp-name": params.name ?? params.uri },
+        )
+      : this.post({ id, method, params }));
+    const json = text.startsWith("{") ? text : text.slice(text.lastIndexOf("data: {") + 6).split("\n", 1)[0];
+    const reply = JSON.parse(json ?? "") as { id?: number; result?: Result };
+    if (reply.id !== id || !reply.result || reply.result.isError)
+      throw new Error(`${method} failed: ${text.slice(0, 300)}`);
+    return reply.result;
+  }
+
+  async handshake(): Promise<void> {
+    if (this.era !== LEGACY) return;
+    await this.request("initialize", { protocolVersion: LEGACY, capabilities: {}, clientInfo: CLIENT });
+    await this.post({ method: "notifications/initialized" });
+  }
+
+  async toolNames(cursor?: string): Promise<string[]> {
+    const { tools = [], nextCursor } = await this.request("tools/list", { cursor });
+    return [...tools.map(({ name }) => name), ...(nextCursor ? await this.toolNames(nextCursor) : [])];
+  }
+
+  async readResources(): Promise<void> {
+    const { resources = [] } = await this.request("resources/list", {});
+    for (const { uri } of resources) await this.request("resources/read", { uri });
+  }
+
+  async call(name: string, args: object): Promise<string> {
+    return (await this.request("tools/call", { name, arguments: args })).content?.[0]?.text ?? "";
+  }
+
+  close(): Promise<void> {
+    return this.http.destroy();
+  }
+}

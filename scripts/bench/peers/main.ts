@@ -1,0 +1,30 @@
+// Runs gptserve beside the floor and its peers. docs/performance.md gives the method.
+import { Argument, Command, InvalidArgumentError } from "commander";
+import { echo } from "./echo.js";
+import { github } from "./github.js";
+import type { Options } from "./report.js";
+import { shell } from "./shell.js";
+import { soak } from "./soak.js";
+import { startExamples, startGithub } from "./start-up.js";
+
+const GROUPS = { echo, github, "start-github": startGithub, "start-examples": startExamples, shell, soak };
+
+function positive(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+const command = new Command("npm run bench --")
+  .addArgument(new Argument("[groups...]", "what to measure (default: all)").choices(Object.keys(GROUPS)))
+  .option("--rounds <n>", "rounds of each measurement", positive, 3)
+  .option("--seconds <s>", "the length of a round of calls", positive, 2)
+  .option("--calls <n>", "calls in the soak", positive, 200_000)
+  .option("--ours", "skip the peers")
+  .parse();
+const { ours, ...numbers } = command.opts<Omit<Options, "peers"> & { ours?: true }>();
+
+for (const [name, group] of Object.entries(GROUPS)) {
+  if (command.args.length > 0 && !command.args.includes(name)) continue;
+  console.log(`\n${name}`);
+  await group({ ...numbers, peers: !ours });
+}

@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { commandCall, uniqueText } from "./calls.js";
+import { ERAS } from "./client.js";
+import { oursWith, SHELL_SCRIPT, shellTool } from "./contenders.js";
+import { CONNECTIONS, compare, type Load, loadOn, rate } from "./load.js";
+import { scratchFile, start } from "./processes.js";
+import { type Options, percentile, target } from "./report.js";
+
+const PROBE = fileURLToPath(new URL("programs/health-probe.mjs", import.meta.url));
+
+function bareSpawn(): Load {
+  const script = scratchFile("bare.sh", SHELL_SCRIPT);
+  const work = async (): Promise<void> => {
+    const text = uniqueText();
+    const child = spawn("/bin/sh", [script], { env: { TEXT: text }, stdio: ["ignore", "pipe", "pipe"] });
+    let output = "";
+    child.stdout.on("data", (chunk: Buffer) => {
+      output += chunk;
+    });
+    await once(child, "close");
+    assert.equal(output, text);
+  };
+  return {
+    name: "bare spawn",
+    run: (seconds) =>
+      rate(
+        Array.from({ length: CONNECTIONS }, () => work),
+        seconds,
+      ),
+  };
+}
+
+/** Adds the times of /healthz during each run of a load. */
+function probed({ name, run }: Load, origin: string): Load & { readonly times: number[][] } {
+  const times: number[][] = [];
+  const watched = async (seconds: number): Promise<number> => {
+    const probe = spawn(process.execPath, [PROBE, origin], { stdio: ["pipe", "pipe", "inherit"] });
+    const lines = createInterface(probe.stdout)[Symbol.asyncIterator]();
+    await lines.next();
+    const result = await run(seconds).finally(() => probe.stdin.end());
+    times.push(JSON.parse((await lines.next()).value) as number[]);
+    return result;
+  };
+  return { name, run: watched, times };
+}
+
+export async function shell(options: Options): Promise<void> {
+  const server = await start(oursWith("shell.gpt", shellTool("say", SHELL_SCRIPT)));
+  const floor = bareSpawn();
+  const own = ERAS.map((era) => probed(loadOn(server, era, commandCall("say")), server.origin));
+  const rateOf = await compare([floor, ...own], options);
+  for (const load of own) {
+    const times = load.times.slice(-options.rounds).flat();
+    target(`${load.name} / bare spawn`, rateOf(load) / rateOf(floor), "at least", 0.8);
+    target(`${load.name}, p99 of ${times.length} /healthz, ms`, percentile(times, 0.99), "under", 20);
+  }
+  await server.stop();
+}
