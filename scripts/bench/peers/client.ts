@@ -1,4 +1,5 @@
 import { Client } from "undici";
+import { AnswerStream } from "./answer-stream.js";
 
 export const ERAS = ["2025-11-25", "2026-07-28"] as const;
 export type Era = (typeof ERAS)[number];
@@ -9,6 +10,9 @@ const META = {
   "io.modelcontextprotocol/clientCapabilities": {},
   "io.modelcontextprotocol/clientInfo": CLIENT,
 };
+
+/** Shared by all connections, because one peer mixes up sessions that use the same id. */
+let lastId = 0;
 
 interface Result {
   readonly isError?: boolean;
@@ -22,7 +26,7 @@ interface Result {
 export class Connection {
   private readonly http: Client;
   private readonly headers: Record<string, string>;
-  private id = 0;
+  private stream?: AnswerStream;
 
   constructor(
     private readonly origin: string,
@@ -62,13 +66,15 @@ export class Connection {
   }
 
   private async request(method: string, params: Record<string, unknown>): Promise<Result> {
-    const id = ++this.id;
-    const text = await (this.era === MODERN
-      ? this.post(
-          { id, method, params: { ...params, _meta: META } },
-          { "mcp-method": method, "mcp-name": params.name ?? params.uri },
-        )
-      : this.post({ id, method, params }));
+    const id = ++lastId;
+    const sent =
+      this.era === MODERN
+        ? this.post(
+            { id, method, params: { ...params, _meta: META } },
+            { "mcp-method": method, "mcp-name": params.name ?? params.uri },
+          )
+        : this.post({ id, method, params });
+    const text = await (this.stream?.answerTo(sent) ?? sent);
     const json = text.startsWith("{") ? text : text.slice(text.lastIndexOf("data: {") + 6).split("\n", 1)[0];
     const reply = JSON.parse(json ?? "") as { id?: number; result?: Result };
     if (reply.id !== id || !reply.result || reply.result.isError)
@@ -80,6 +86,11 @@ export class Connection {
     if (this.era !== LEGACY) return;
     await this.request("initialize", { protocolVersion: LEGACY, capabilities: {}, clientInfo: CLIENT });
     await this.post({ method: "notifications/initialized" });
+  }
+
+  async listen(): Promise<void> {
+    this.stream = new AnswerStream();
+    await this.stream.open(`${this.origin}/mcp`, this.headers);
   }
 
   async toolNames(cursor?: string): Promise<string[]> {
@@ -97,6 +108,7 @@ export class Connection {
   }
 
   close(): Promise<void> {
+    this.stream?.close();
     return this.http.destroy();
   }
 }

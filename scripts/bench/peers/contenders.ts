@@ -55,7 +55,7 @@ export function openapiPeers(baseUrl: string): Program[] {
   const flags = ["--transport", "http", "--host", "127.0.0.1", "--api-base-url", baseUrl, "--openapi-spec", document];
   const fastmcp = beside("fastmcp@4.20.16", "fastmcp.mjs");
   return [
-    { name: ivotoby, argv: (port) => [process.execPath, cli, ...flags, "--port", String(port)] },
+    { name: ivotoby, streams: true, argv: (port) => [process.execPath, cli, ...flags, "--port", String(port)] },
     { name: "fastmcp", argv: () => [process.execPath, fastmcp, document, baseUrl] },
   ];
 }

@@ -27,6 +27,7 @@ export function loadOn(server: Running, era: Era, call: Call, { handshake = true
     const connections = Array.from({ length: CONNECTIONS }, () => new Connection(server.origin, era));
     try {
       if (handshake) for (const connection of connections) await connection.handshake();
+      if (server.streams) await Promise.all(connections.map((connection) => connection.listen()));
       return await rate(
         connections.map((connection) => () => call(connection)),
         seconds,

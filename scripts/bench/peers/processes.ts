@@ -9,10 +9,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 export interface Program {
   readonly name: string;
   readonly argv: (port: number) => string[];
+  /** Results of calls come on the session's GET stream. */
+  readonly streams?: boolean;
 }
 
-export interface Running {
-  readonly name: string;
+export interface Running extends Omit<Program, "argv"> {
   readonly origin: string;
   readonly pid: number;
   readonly startedAt: number;
@@ -55,7 +56,7 @@ function accepts(port: number): Promise<boolean> {
 }
 
 /** Resolves once the port is open. The program sees none of the developer's keys or settings. */
-export async function start({ name, argv }: Program): Promise<Running> {
+export async function start({ name, argv, streams }: Program): Promise<Running> {
   const port = await freePort();
   const temp = mkdtempSync(join(home, "tmp-"));
   const [file = "", ...args] = argv(port);
@@ -83,7 +84,7 @@ export async function start({ name, argv }: Program): Promise<Running> {
     await exited;
     clearTimeout(force);
   };
-  return { name, origin: `http://127.0.0.1:${port}`, pid: child.pid as number, startedAt, temp, stop };
+  return { name, streams, origin: `http://127.0.0.1:${port}`, pid: child.pid as number, startedAt, temp, stop };
 }
 
 export async function stopAll(servers: readonly Running[]): Promise<void> {
