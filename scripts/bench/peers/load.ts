@@ -26,7 +26,7 @@ export function loadOn(server: Running, era: Era, call: Call, { handshake = true
   const run = async (seconds: number): Promise<number> => {
     const connections = Array.from({ length: CONNECTIONS }, () => new Connection(server.origin, era));
     try {
-      if (handshake) for (const connection of connections) await connection.handshake();
+      if (handshake) await Promise.all(connections.map((connection) => connection.handshake()));
       if (server.streams) await Promise.all(connections.map((connection) => connection.listen()));
       return await rate(
         connections.map((connection) => () => call(connection)),
