@@ -10,6 +10,7 @@ export const CHECKERS = {
   inspector: "@modelcontextprotocol/inspector@2.12.0",
   github: "@octokit/openapi@24.0.0",
   prism: "@stoplight/prism-cli@5.14.2",
+  conformance: "@modelcontextprotocol/conformance@0.1.13",
 } as const;
 
 /** Installs a package once in a folder of its own, and returns that folder's node_modules. */

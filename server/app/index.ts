@@ -6,6 +6,7 @@ export {
   startDevServer,
   startKnowledgeServer,
   startServer,
+  startStdio,
   startWorker,
   writeToolTypes,
 } from "./lazy.js";

@@ -9,6 +9,9 @@ export const loadApp: typeof import("./load-app.js").loadApp = async (...args) =
 export const startServer: typeof import("./server.js").startServer = async (...args) =>
   (await import("./server.js")).startServer(...args);
 
+export const startStdio: typeof import("./stdio.js").startStdio = async (...args) =>
+  (await import("./stdio.js")).startStdio(...args);
+
 export const startWorker: typeof import("./worker.js").startWorker = async (...args) =>
   (await import("./worker.js")).startWorker(...args);
 

@@ -12,7 +12,7 @@ import {
   secretPages,
   type Tunnel,
 } from "../http/index.js";
-import { type Catalog, createEndpoint, createSseAdapter, withLibrary } from "../mcp/index.js";
+import { type Catalog, createEndpoint, createSseAdapter, serveOnStdio, withLibrary } from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { sharedCounters } from "../store/index.js";
 import { callerFor } from "./callers.js";
@@ -27,6 +27,8 @@ export interface RunningServer {
   /** The endpoint to give to ChatGPT, once there is a public URL. */
   readonly connectorUrl: string | undefined;
   replaceCatalog(catalog: Catalog): void;
+  /** Serves one more client, on standard input and output, and returns what ends that. */
+  attachStdio(): Promise<() => Promise<void>>;
   readonly restartDaemons: Runtime["restartDaemons"];
   /** Lets calls finish for a moment, cancels the rest, and ends every process that tools started. */
   close(): Promise<void>;
@@ -58,7 +60,7 @@ export async function startServer(
   replaceCatalog(catalog);
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
-  const endpoint = createEndpoint(service);
+  const endpoint = createEndpoint(service, settings);
   const sse = new SseTransport(createSseAdapter(service), settings);
   const streams = new RunStreams(runs.table, settings);
   // Under OAuth the shared user is the owner in the playground, who may call everything.
@@ -73,6 +75,7 @@ export async function startServer(
       gate,
       routers: [...routers, secretPages(links, settings)],
       endpoint,
+      stateful: settings.stateful,
       sse,
       files,
       originals: library.original,
@@ -113,6 +116,7 @@ export async function startServer(
     localUrl: `${listener.origin}/mcp${gate.pathSuffix}`,
     connectorUrl: publicUrl() && `${publicUrl()}/mcp${gate.pathSuffix}`,
     replaceCatalog,
+    attachStdio: () => serveOnStdio(service, callerOf({ user: SHARED_USER })),
     restartDaemons: runtime.restartDaemons,
     close,
   };

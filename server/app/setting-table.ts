@@ -42,6 +42,7 @@ export const SETTINGS = {
   tunnel: setting(flag, "publish this server through ngrok, with the token in NGROK_AUTHTOKEN", false),
   tunnelDomain: setting(text("domain"), "your fixed ngrok domain, for --tunnel"),
   tunnelServer: setting(text("host:port"), "where --tunnel connects, for a custom ngrok agent ingress"),
+  stateful: setting(flag, "keep sessions, so that 2025 clients can be asked and told of changes", false),
   trustProxy: setting(wholeNumber, "proxies in front of this server (default: 1 for a loopback peer, else 0)"),
   rateLimit: setting(wholeNumber, "requests a minute for each caller; 0 for no limit", 1200),
   signInRateLimit: setting(wholeNumber, "sign-in and secret forms a minute for each address; 0 for no limit", 120),

@@ -1,5 +1,6 @@
+import { Console } from "node:console";
 import type { Command } from "commander";
-import { loadApp, resolveSettings, type Settings, startServer } from "../app/index.js";
+import { loadApp, resolveSettings, type Settings, startServer, startStdio } from "../app/index.js";
 import { createLogger, GptserveError } from "../base/index.js";
 import type { Catalog } from "../mcp/index.js";
 import { banner } from "./banner.js";
@@ -11,7 +12,8 @@ export function define(command: Command): void {
   addSettingFlags(command)
     .description("serve tools and widgets over MCP")
     .argument("[source...]", ".gpt files, OpenAPI documents or folders (default: those in gptserve.yaml, or here)")
-    .action((sources: string[]) => serve(sources, givenFlags(command)));
+    .option("--stdio", "serve one client on standard input and output, and stop when the input ends")
+    .action((sources: string[]) => (command.opts().stdio ? serveStdio : serve)(sources, givenFlags(command)));
 }
 
 /** Prints the problems, and fails if there is nothing to serve. */
@@ -34,4 +36,17 @@ async function serve(sources: readonly string[], flags: Record<string, unknown>)
   const log = createLogger();
   const server = await startServer(catalog, settings, log);
   await runUntilStopped(banner(catalog, server, settings), server.close, log);
+}
+
+async function serveStdio(
+  sources: readonly string[],
+  { stdio: _stdio, ...flags }: Record<string, unknown>,
+): Promise<void> {
+  // Standard output belongs to the protocol, whatever a module or a bundler prints.
+  globalThis.console = new Console(process.stderr);
+  // Links and files still need HTTP, but on no fixed port, and with /mcp closed to other programs.
+  const settings = await resolveSettings(sources, { port: "0", host: "127.0.0.1", auth: "link", ...flags });
+  const log = createLogger();
+  const { greeting, ended, close } = await startStdio(await loadCatalog(settings), settings, log);
+  await runUntilStopped(greeting, close, log, ended);
 }

@@ -25,6 +25,7 @@ import type { SseTransport } from "./sse.js";
 export interface RouteOptions extends Exposure {
   readonly gate: Gate;
   readonly endpoint: Adapter;
+  readonly stateful: boolean;
   readonly sse: SseTransport;
   readonly files: RunFiles;
   readonly originals: Originals;
@@ -118,11 +119,20 @@ function admitting({ gate, rates }: RouteOptions, refuse: Refuse, serve: Serve):
   };
 }
 
-function mcpRoute({ endpoint, callerOf, limits }: RouteOptions): Serve {
+function mcpRoute({ endpoint, callerOf, limits, stateful }: RouteOptions): Serve {
   return async (request, response, admission) => {
     if (request.method !== "POST") {
+      if (stateful && request.headers["mcp-session-id"]) {
+        await endpoint.handle({ request, response, body: undefined, caller: callerOf(admission) });
+        return undefined;
+      }
       response.setHeader("allow", "POST");
-      return { status: 405, reason: "This endpoint is stateless, and takes only POST." };
+      return {
+        status: 405,
+        reason: stateful
+          ? "Without a session, this endpoint takes only POST."
+          : "This endpoint is stateless, and takes only POST.",
+      };
     }
     const read = await readJsonBody(request, limits);
     if ("status" in read) return read;

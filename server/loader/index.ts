@@ -3,7 +3,18 @@ export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
 export { loadEntry } from "./entry.js";
 export { readText } from "./files.js";
-export { type Handler, type HandlerContext, handlerTool, type Media, type Output } from "./handler.js";
+export {
+  type Elicited,
+  type Handler,
+  type HandlerContext,
+  handlerTool,
+  type LogLevel,
+  type McpResult,
+  type Media,
+  type Output,
+  type Peer,
+  type Sampled,
+} from "./handler.js";
 export { loadSources } from "./load.js";
 export type { McpListing, McpServer, RemoteTool } from "./mcp-server.js";
 export { displayName, sourceName } from "./names.js";

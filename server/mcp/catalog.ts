@@ -4,6 +4,7 @@ import { checkSchema, shadowedParameters } from "../runtime/index.js";
 import { type Access, type AccessOptions, accessTo } from "./access.js";
 import { mayBecomeRun, published } from "./background.js";
 import { defineTool, type ToolDefinition } from "./definition.js";
+import type { Extras } from "./extras.js";
 import { isChosen } from "./filter.js";
 import { forgetTools } from "./forget-credential.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
@@ -21,6 +22,8 @@ export interface CatalogOptions extends WidgetLinkOptions, AccessOptions {
   readonly except: readonly string[];
   readonly knowledge: readonly string[];
   readonly handOff: boolean;
+  readonly extras?: Extras;
+  readonly cacheDir?: string;
   readonly openapiMode: "tools" | "search";
   readonly maxAdvisedTools: number;
   /** Whether the model that a prompt tool wants is configured. */
@@ -43,6 +46,7 @@ export interface Catalog {
   readonly entries: ReadonlyMap<string, CatalogEntry>;
   readonly definitions: readonly ToolDefinition[];
   readonly resources: WidgetResources;
+  readonly extras?: Extras;
   readonly problems: readonly Problem[];
 }
 
@@ -69,7 +73,7 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
       const widget = links.widgetFor(tool, !isChat && (tool.kind !== "prompt" || options.hasModel(tool)));
       const access = accessTo(tool, options);
       const definition = defineTool(tool, name, { widget, isChat, access });
-      checkHandWrittenSchemas(tool, definition);
+      checkHandWrittenSchemas(tool, definition, options.cacheDir);
       entries.set(name, { tool, definition, widget, isChat, access });
       problems.push(...shadowedParameters(tool));
     } catch (error) {
@@ -95,7 +99,7 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
     }
   }
   const definitions = [...entries.values()].map(published);
-  return { entries, definitions, resources: widgetResources(links.served()), problems };
+  return { entries, definitions, resources: widgetResources(links.served()), extras: options.extras, problems };
 }
 
 type Named = readonly [name: string, tool: Tool];
@@ -109,12 +113,16 @@ function withSearchTools(chosen: readonly Named[]): readonly Named[] {
   ];
 }
 
-function checkHandWrittenSchemas({ metadata }: Tool, { inputSchema, outputSchema }: ToolDefinition): void {
+function checkHandWrittenSchemas(
+  { metadata }: Tool,
+  { inputSchema, outputSchema }: ToolDefinition,
+  cacheDir?: string,
+): void {
   if (Object.entries(metadata).some(([key, value]) => /^param\./i.test(key) && value.startsWith("{"))) {
-    checkSchema(inputSchema);
+    checkSchema(inputSchema, cacheDir);
   }
   if (!outputSchema) return;
   if (outputSchema.type !== "object")
     throw new GptserveError("invalid", "its outputSchema must be of an object or an array");
-  checkSchema(outputSchema);
+  checkSchema(outputSchema, cacheDir);
 }

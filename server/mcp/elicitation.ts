@@ -45,5 +45,7 @@ export const elicitByResult: Elicit = (needed) => ({
 
 /** The id of the link that the user has agreed to open. */
 export function acceptedLink(responses: JsonObject = {}): string | undefined {
-  return Object.entries(responses).find(([, answer]) => isObject(answer) && answer.action === "accept")?.[0];
+  return Object.entries(responses).find(
+    ([key, answer]) => !key.startsWith("question-") && isObject(answer) && answer.action === "accept",
+  )?.[0];
 }

@@ -1,11 +1,12 @@
 import { isObject } from "../base/index.js";
+import type { Caller } from "../runtime/index.js";
 import type { Adapter, Exchange } from "./exchange.js";
 import type { McpService } from "./service.js";
 
 const FIRST_MODERN_REVISION = "2026-07-28";
 
 /** Both protocol eras behind one route. Each SDK loads when its first request arrives. */
-export function createEndpoint(service: McpService): Adapter {
+export function createEndpoint(service: McpService, { stateful = false } = {}): Adapter {
   let legacy: Promise<Adapter> | undefined;
   let modern: Promise<Adapter> | undefined;
   return {
@@ -14,7 +15,11 @@ export function createEndpoint(service: McpService): Adapter {
         modern ??= import("./modern.js").then(({ ModernAdapter }) => new ModernAdapter(service));
         return (await modern).handle(exchange);
       }
-      legacy ??= import("./legacy.js").then(({ LegacyAdapter }) => new LegacyAdapter(service));
+      legacy ??= import("./legacy.js")
+        .then(({ LegacyAdapter }) => new LegacyAdapter(service))
+        .then(async (stateless) =>
+          stateful ? new (await import("./sessions.js")).Sessions(service, stateless) : stateless,
+        );
       return (await legacy).handle(exchange);
     },
     async close() {
@@ -22,6 +27,11 @@ export function createEndpoint(service: McpService): Adapter {
       await (await modern)?.close();
     },
   };
+}
+
+/** Serves one client of either era on standard input and output, and returns what ends that. */
+export async function serveOnStdio(service: McpService, caller: Caller): Promise<() => Promise<void>> {
+  return (await import("./stdio.js")).connectStdio(service, caller);
 }
 
 /** Any sign of the new era is enough: its SDK then judges the request. Asking that SDK first would load it for all. */

@@ -1,8 +1,9 @@
 export type { Challenge } from "./access.js";
 export { runFailure } from "./background.js";
 export { buildCatalog, type Catalog } from "./catalog.js";
-export { createEndpoint } from "./endpoint.js";
+export { createEndpoint, serveOnStdio } from "./endpoint.js";
 export type { Adapter } from "./exchange.js";
+export type { Contents, ExtraContext, ExtraPrompt, ExtraResource, Extras, ExtraTemplate } from "./extras.js";
 export { type Cited, type Library, PASSAGES_WIDGET, withLibrary } from "./knowledge-tools.js";
 export { EVENT_STREAM_HEADERS } from "./reply.js";
 export { errorMessage, INVALID_REQUEST, PARSE_ERROR, SERVER_ERROR } from "./rpc.js";

@@ -12,8 +12,9 @@ export async function invoke(
   entry: CatalogEntry,
   given: JsonObject,
   { caller, signal, onEvent, journal }: Pick<RunRequest, "caller" | "signal" | "onEvent" | "journal">,
+  peer?: RunRequest["peer"],
 ): Promise<CallResult> {
-  const from = { caller, signal, onEvent, journal };
+  const from = { caller, signal, onEvent, journal, peer };
   const { tool, prompt, definition } = entry;
   if (entry.isChat) return withWidgetMeta(await conversations.take(definition.name, { ...from, tool }, given), entry);
   const args = checkArguments(tool, given);

@@ -1,29 +1,23 @@
 import { randomUUID } from "node:crypto";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
-  CallToolRequestSchema,
-  GetPromptRequestSchema,
   type JSONRPCMessage,
   JSONRPCMessageSchema,
   type JSONRPCRequest,
-  ReadResourceRequestSchema,
   type ServerNotification,
   SUPPORTED_PROTOCOL_VERSIONS,
 } from "@modelcontextprotocol/sdk/types.js";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/sdk/validation/ajv";
-import type { z } from "zod";
 import { GptserveError, type JsonObject, shorten } from "../base/index.js";
 import { elicitByError, takesUrls } from "./elicitation.js";
 import type { Adapter, Exchange } from "./exchange.js";
-import { CAPABILITIES, SERVER_INFO } from "./identity.js";
+import { dispatch } from "./legacy-methods.js";
 import { ExchangeTransport } from "./legacy-transport.js";
 import { Reply } from "./reply.js";
-import { errorMessage, INVALID_PARAMS, INVALID_REQUEST, RpcError, SERVER_ERROR } from "./rpc.js";
-import type { McpService, RequestContext } from "./service.js";
+import { errorMessage, INVALID_REQUEST, RpcError, SERVER_ERROR } from "./rpc.js";
+import type { McpService } from "./service.js";
 import type { Answers, SseChannel } from "./sse.js";
 
-const METHOD_NOT_FOUND = -32601;
-const RESOURCE_NOT_FOUND = -32002;
 const MAX_BATCH = 100;
 /** Ends the session id of a client that declared URL elicitation, which later requests do not repeat. */
 const TAKES_URLS = ".url";
@@ -91,7 +85,8 @@ export class LegacyAdapter implements Adapter {
   }
 
   #server(exchange: Exchange, session: unknown, reply: Answers): Server {
-    const server = new Server(SERVER_INFO, { capabilities: CAPABILITIES, jsonSchemaValidator: this.#validator });
+    const { info, capabilities, instructions } = this.#service.identity(false);
+    const server = new Server(info, { capabilities, instructions, jsonSchemaValidator: this.#validator });
     // One handler in place of one a method: registering them all for each request costs more than most calls.
     server.fallbackRequestHandler = async (message, extra) => {
       const controller = new AbortController();
@@ -101,50 +96,22 @@ export class LegacyAdapter implements Adapter {
         void extra.sendNotification({ method, params } as ServerNotification).catch(() => {});
       const elicit = String(session).endsWith(TAKES_URLS) ? elicitByError : undefined;
       try {
-        return await this.#dispatch(message, { caller: exchange.caller, signal: controller.signal, notify, elicit });
+        return await dispatch(this.#service, message, {
+          caller: exchange.caller,
+          signal: controller.signal,
+          notify,
+          elicit,
+        });
       } finally {
         this.#active.delete(controller);
       }
     };
     return server;
   }
-
-  #dispatch(message: JSONRPCRequest, context: RequestContext): Promise<JsonObject> | JsonObject {
-    const service = this.#service;
-    switch (message.method) {
-      case "tools/list":
-        return service.listTools();
-      case "tools/call":
-        return service.callTool(parsed(CallToolRequestSchema, message).params, context);
-      case "prompts/list":
-        return service.listPrompts();
-      case "prompts/get":
-        return service.getPrompt(parsed(GetPromptRequestSchema, message).params, context);
-      case "resources/list":
-        return service.listResources(context.caller);
-      case "resources/templates/list":
-        return { resourceTemplates: [] };
-      case "resources/read":
-        return service.readResource(
-          parsed(ReadResourceRequestSchema, message).params.uri,
-          context.caller,
-          RESOURCE_NOT_FOUND,
-        );
-      default:
-        throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${shorten(message.method, 100)}`);
-    }
-  }
 }
 
 function cancelKey({ caller }: Exchange, session: unknown, id: unknown): string | undefined {
   return session ? JSON.stringify([caller.id, session, id]) : undefined;
-}
-
-function parsed<T>(schema: z.ZodType<T>, message: JSONRPCRequest): T {
-  const { data, error } = schema.safeParse(message);
-  if (!error) return data;
-  const issues = error.issues.map((issue) => `${issue.path.join(".")}: ${issue.message}`);
-  throw new RpcError(INVALID_PARAMS, `Invalid ${message.method} request: ${issues.join("; ")}`);
 }
 
 function refusalOf(messages: readonly unknown[], version: unknown): RpcError | undefined {

@@ -23,32 +23,44 @@ function argumentsOf({ tool }: CatalogEntry): { name: string; description?: stri
 }
 
 /** Each prompt tool is also an MCP prompt, for the host's own model. */
-export function listPrompts({ entries }: Catalog): JsonObject[] {
-  return [...entries.values()]
-    .filter(({ prompt }) => prompt)
+export function listPrompts({ entries, extras }: Catalog): JsonObject[] {
+  const own = extras?.prompts.map(({ get: _get, complete: _complete, ...listed }) => listed) ?? [];
+  const ofTools = [...entries.values()]
+    .filter(({ prompt, definition }) => prompt && !own.some(({ name }) => name === definition.name))
     .map((entry) => {
       const { name, title, description } = entry.definition;
       return { name, title, description, arguments: argumentsOf(entry) };
     });
+  return [...ofTools, ...own];
 }
 
 export async function getPrompt(
-  { entries }: Catalog,
+  { entries, extras }: Catalog,
   runtime: Runtime,
   params: PromptParams,
   request: Pick<RunRequest, "caller" | "signal">,
 ): Promise<JsonObject> {
+  const own = extras?.prompts.find(({ name }) => name === params.name);
+  if (own) return { description: own.description, ...(await own.get(declared(own.arguments, params), request)) };
   const entry = entries.get(params.name);
   if (!entry?.prompt) throw new RpcError(INVALID_PARAMS, `Unknown prompt "${shorten(params.name, 128)}"`);
   if (!mayUse(request.caller, entry.access))
     throw new RpcError(INVALID_PARAMS, "Sign in with the scopes of this prompt's tool first");
-  const args: JsonObject = {};
-  for (const { name, required } of argumentsOf(entry)) {
+  const args = declared(argumentsOf(entry), params);
+  const instructions = await runtime.instructions({ ...request, tool: entry.tool, input: stringifyJson(args) });
+  const text = briefing(entry.tool, entry.prompt, instructions, args);
+  return { description: entry.definition.description, messages: [{ role: "user", content: { type: "text", text } }] };
+}
+
+function declared(
+  wanted: readonly { name: string; required?: boolean }[],
+  params: PromptParams,
+): Record<string, string> {
+  const args: Record<string, string> = {};
+  for (const { name, required } of wanted) {
     const value = params.arguments?.[name];
     if (value !== undefined) args[name] = value;
     else if (required) throw new RpcError(INVALID_PARAMS, `The argument "${name}" is required`);
   }
-  const instructions = await runtime.instructions({ ...request, tool: entry.tool, input: stringifyJson(args) });
-  const text = briefing(entry.tool, entry.prompt, instructions, args);
-  return { description: entry.definition.description, messages: [{ role: "user", content: { type: "text", text } }] };
+  return args;
 }

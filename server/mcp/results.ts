@@ -17,7 +17,7 @@ export function failureResult(error: unknown): CallResult {
 
 export function toCallResult(output: ToolResult, entry: CatalogEntry): CallResult {
   const { whole } = output;
-  if (whole === undefined) return checkedResult(output, entry);
+  if (whole === undefined || output.mcp) return checkedResult(output, entry);
   // A cut reply would break what the tool has promised about its output.
   if (entry.definition.outputSchema || entry.tool.options.result === "mcp")
     return checkedResult({ text: whole }, entry);
@@ -26,7 +26,11 @@ export function toCallResult(output: ToolResult, entry: CatalogEntry): CallResul
 }
 
 function checkedResult(output: ToolResult, { tool, definition }: CatalogEntry): CallResult {
-  const result = tool.options.result === "mcp" ? wholeResult(output.text, definition.name) : plainResult(output);
+  const result = output.mcp
+    ? { ...output.mcp, content: output.mcp.content ?? [{ type: "text", text: output.text }] }
+    : tool.options.result === "mcp"
+      ? wholeResult(output.text, definition.name)
+      : plainResult(output);
   if (!definition.outputSchema || result.isError) return result;
   const validate = validatorFor(definition.outputSchema);
   if (validate(result.structuredContent)) return result;

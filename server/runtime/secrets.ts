@@ -38,7 +38,24 @@ export class Secrets {
       const bytes = this.hide(Buffer.from(data, "base64").toString("latin1"));
       return { mimeType, data: Buffer.from(bytes, "latin1").toString("base64") };
     });
-    return { ...result, text: this.hide(result.text), whole: result.whole && this.hide(result.whole), media };
+    return {
+      ...result,
+      text: this.hide(result.text),
+      whole: result.whole && this.hide(result.whole),
+      media,
+      mcp: result.mcp && this.hideInJson(result.mcp),
+    };
+  }
+
+  /** A copy of a JSON value, with secrets hidden in each of its strings and keys. */
+  hideInJson<Value>(value: Value): Value {
+    if (typeof value === "string") return this.hide(value) as Value;
+    if (typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value)) return value.map((item) => this.hideInJson(item)) as Value;
+    if ("toJSON" in value && typeof value.toJSON === "function") return this.hideInJson(value.toJSON());
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [this.hide(key), this.hideInJson(item)]),
+    ) as Value;
   }
 
   hideInError(error: unknown): unknown {

@@ -1,6 +1,6 @@
 import type { Limits, Logger } from "../base/index.js";
 import type { Overrides, SecretLinks, Vault } from "../credentials/index.js";
-import type { Media, Role, Tool } from "../loader/index.js";
+import type { McpResult, Media, Peer, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 import type { Journal } from "./journal.js";
 import type { KnowledgeHandler } from "./knowledge-relay.js";
@@ -71,6 +71,8 @@ export interface ToolResult {
   readonly media?: readonly Media[];
   /** The uncut text, when `text` was cut to suit a model. */
   readonly whole?: string;
+  /** The whole MCP result of a handler. */
+  readonly mcp?: McpResult;
   /** Set when a chat waits for the user: `text` is then its latest message. */
   readonly chat?: ChatState;
 }
@@ -113,4 +115,6 @@ export interface RunRequest {
   readonly signal: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;
   readonly journal?: Journal;
+  /** The MCP client that waits for this run, if one does. */
+  readonly peer?: Peer;
 }
