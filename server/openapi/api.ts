@@ -147,6 +147,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   );
   const files = fileFieldsOf(inputs);
   let published: JsonSchema | undefined;
+  let checked: JsonSchema | undefined;
   return {
     parameters: inputs.parameters,
     body: inputs.body,
@@ -168,7 +169,11 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
       published ??= withFileArguments(publishedSchema(inputs, room), inputs, files);
       return published;
     },
-    validationSchema: () => withFileArguments(validationSchema(inputs), inputs, files),
+    validationSchema: () => {
+      // Always the same object, because its compiled validator is kept by identity.
+      checked ??= withFileArguments(validationSchema(inputs), inputs, files);
+      return checked;
+    },
   };
 }
 

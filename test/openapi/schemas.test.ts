@@ -147,3 +147,8 @@ test("any nonsense gives schemas that compile", async () => {
     { seed: 1, numRuns: 200 },
   );
 });
+
+test("an operation keeps one schema to validate with, so that it is compiled once", async () => {
+  const operation = await operationOf({ parameters: [{ name: "q", in: "query", schema: { type: "string" } }] });
+  expect(operation.validationSchema()).toBe(operation.validationSchema());
+});
