@@ -1,6 +1,9 @@
+export type { Finding } from "./check/finding.js";
 export { createKnowledge } from "./knowledge.js";
 export type { Order, OrderEvent } from "./knowledge-orders.js";
 export {
+  checkApp,
+  checkServer,
   loadApp,
   performOrder,
   startDevServer,

@@ -26,3 +26,9 @@ export const startKnowledgeServer: typeof import("./knowledge-server.js").startK
 
 export const performOrder: typeof import("./knowledge-orders.js").performOrder = async (...args) =>
   (await import("./knowledge-orders.js")).performOrder(...args);
+
+export const checkApp: typeof import("./check/sources.js").checkApp = async (...args) =>
+  (await import("./check/sources.js")).checkApp(...args);
+
+export const checkServer: typeof import("./check/server.js").checkServer = async (...args) =>
+  (await import("./check/server.js")).checkServer(...args);

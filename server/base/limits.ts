@@ -34,6 +34,7 @@ export const LIMITS = {
   maxRemoteSources: { value: 5000, unit: "count", what: "URLs and repositories that the sources lead to" },
   shutdownTimeout: { value: 3, unit: "seconds", what: "time for calls to finish when the server stops" },
   tunnelTimeout: { value: 20, unit: "seconds", what: "time for the tunnel to open" },
+  checkTimeout: { value: 15, unit: "seconds", what: "time for one request of check --url" },
   maxSseSessions: { value: 1000, unit: "count", what: "open streams of the old SSE transport" },
   maxCallerSseSessions: { value: 100, unit: "count", what: "open SSE streams of one caller" },
   sseIdleTimeout: { value: 1800, unit: "seconds", what: "time that an SSE stream may stay unused" },

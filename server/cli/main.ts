@@ -8,7 +8,9 @@ interface CommandModule {
 
 /** Only the command that runs is loaded, so that small ones start quickly. */
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  init: () => import("./init.js"),
   serve: () => import("./serve.js"),
+  check: () => import("./check.js"),
   dev: () => import("./dev.js"),
   build: () => import("./build.js"),
   fmt: () => import("./fmt.js"),
