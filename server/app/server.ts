@@ -27,6 +27,7 @@ export interface RunningServer {
   /** The endpoint to give to ChatGPT, once there is a public URL. */
   readonly connectorUrl: string | undefined;
   replaceCatalog(catalog: Catalog): void;
+  resourceUpdated(uri: string): void;
   /** Serves one more client, on standard input and output, and returns what ends that. */
   attachStdio(): Promise<() => Promise<void>>;
   readonly restartDaemons: Runtime["restartDaemons"];
@@ -117,6 +118,7 @@ export async function startServer(
     connectorUrl: publicUrl() && `${publicUrl()}/mcp${gate.pathSuffix}`,
     replaceCatalog,
     attachStdio: () => serveOnStdio(service, callerOf({ user: SHARED_USER })),
+    resourceUpdated: (uri) => service.resourceUpdated(uri),
     restartDaemons: runtime.restartDaemons,
     close,
   };

@@ -51,7 +51,8 @@ export class CallPeer implements Peer {
         fix: "The owner can turn sessions on with --stateful.",
       });
     }
-    if (!isObject(capabilities) || !capabilities[capability]) {
+    // Under 2026-07-28 the SDK refuses the call itself, with the error that the protocol prescribes.
+    if (ask && !(isObject(capabilities) && capabilities[capability])) {
       throw new GptserveError("unavailable", `this client does not support ${capability}`);
     }
     const answer = await (ask ? ask(method, params) : rounds?.ask(method, params));
