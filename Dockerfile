@@ -10,8 +10,8 @@ FROM node:22-bookworm-slim
 RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates git tini \
   && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/gptserve /opt/gptserve
-RUN chmod +x /opt/gptserve/dist/server/cli/main.js \
-  && ln -s /opt/gptserve/dist/server/cli/main.js /usr/local/bin/gptserve \
+RUN chmod +x /opt/gptserve/dist/bundle/gptserve.js \
+  && ln -s /opt/gptserve/dist/bundle/gptserve.js /usr/local/bin/gptserve \
   && install -d -o node -g node /app /data
 USER node
 WORKDIR /app

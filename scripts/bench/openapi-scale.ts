@@ -12,7 +12,7 @@ interface Figures {
   readonly megabytes: number;
 }
 
-const CLI = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));
+const CLI = fileURLToPath(new URL("../../dist/bundle/gptserve.js", import.meta.url));
 const SIZES = [2, 1000, 3000, 10_000];
 const ROUNDS = Number(process.argv[2] ?? 5);
 /** Ten times the operations may cost this many times as much, beyond what an almost empty document costs. */

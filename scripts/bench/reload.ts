@@ -21,7 +21,7 @@ mkdirSync(join(dir, "widgets"));
 saveWidget("start");
 saveTools("start");
 const env = { ...process.env, XDG_CACHE_HOME: join(dir, ".cache"), XDG_DATA_HOME: join(dir, ".data") };
-const server = spawn(process.execPath, ["dist/server/cli/main.js", "dev", dir, "--port", "0"], {
+const server = spawn(process.execPath, ["dist/bundle/gptserve.js", "dev", dir, "--port", "0"], {
   env,
   stdio: ["ignore", "pipe", "ignore"],
 });

@@ -12,6 +12,8 @@ import type { Settings } from "./settings.js";
 
 /** Hosts give up on a call after about a minute. */
 const FIRST_SYNC_WAIT_MS = 40_000;
+/** Opening the store and the readers would hold up a client that connects at once. */
+const HEAD_START_MS = 300;
 const FETCH_CHARACTERS = 40_000;
 const PARTIAL = "The documents are still being read, so some are missing from these results.";
 
@@ -53,9 +55,9 @@ export class ServedLibrary implements Library {
   }
 
   /** Begins to read the folders, in the background. */
-  start(): void {
+  start(delayMs: number = HEAD_START_MS): void {
     if (this.#folders.length === 0) return;
-    this.#firstSync ??= sleep(0)
+    this.#firstSync ??= sleep(delayMs)
       .then(() => this.#open())
       .then((knowledge) => Promise.all(this.#folders.map((sync) => sync.start(knowledge))))
       .catch((error: unknown) => this.#parts.log.error(`knowledge: ${messageOf(error)}`))
@@ -108,7 +110,7 @@ export class ServedLibrary implements Library {
   }
 
   async #untilSynced(signal: AbortSignal): Promise<boolean> {
-    this.start();
+    this.start(0);
     if (!this.#firstSync || this.#isSynced) return true;
     await untilAborted(Promise.race([this.#firstSync, sleep(FIRST_SYNC_WAIT_MS, undefined, { ref: false })]), signal);
     return this.#isSynced;

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { GptserveError, VERSION } from "../base/index.js";
 
@@ -27,6 +28,9 @@ const program = new Command("gptserve")
   .description("Turn GPTScript files and OpenAPI documents into a ChatGPT app")
   .version(VERSION)
   .enablePositionalOptions();
+
+// By default V8 lets garbage grow to three times the live heap, so a busy server's memory would swing that much.
+setFlagsFromString("--heap-growing-percent=30");
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", () => {});

@@ -31,7 +31,9 @@ export class ModernAdapter implements Adapter {
     const controller = new AbortController();
     reply.onAbandon(() => controller.abort());
     const headers = request.headers as Record<string, string>;
-    const webRequest = new Request("http://localhost/mcp", { method: "POST", headers, signal: controller.signal });
+    const webRequest = new Request("http://localhost/mcp", { method: "POST", headers });
+    // A signal given to the constructor is followed through weak references, which keep each call until a full collection.
+    Object.defineProperty(webRequest, "signal", { value: controller.signal });
     this.#callers.set(webRequest, caller);
     const answer = await this.#handler.fetch(webRequest, { parsedBody: body });
     if (!answer.body || answer.headers.get("content-type") !== "text/event-stream") {

@@ -1,0 +1,31 @@
+// Joins the compiled server into a few files. Finding and reading a thousand modules is most of an unbundled start.
+import { chmodSync, rmSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { rolldown } from "rolldown";
+
+/** What every start needs, with all that it imports. Other packages load from node_modules when they are first used. */
+const INLINED =
+  /^(?:express|commander|zod|fastest-levenshtein|stemmer|mime-types|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
+const dir = "dist/bundle";
+
+const bundle = await rolldown({
+  // One build for both, so that a module served by the command shares its state with the library that it imports.
+  input: { gptserve: "dist/server/cli/main.js", index: "dist/server/index.js" },
+  platform: "node",
+  external: (id, importer = "") =>
+    !/^[.\0#]/.test(id) &&
+    !isAbsolute(id) &&
+    !id.startsWith("dist/") &&
+    !INLINED.test(id) &&
+    !importer.includes("node_modules"),
+  logLevel: "warn",
+});
+rmSync(dir, { recursive: true, force: true });
+await bundle.write({
+  dir,
+  format: "esm",
+  chunkFileNames: "[name]-[hash].js",
+  minify: { compress: false, mangle: false },
+  comments: { legal: true },
+});
+chmodSync(`${dir}/gptserve.js`, 0o755);
