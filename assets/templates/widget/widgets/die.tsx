@@ -19,6 +19,7 @@ export default function Die() {
       <button type="button" onClick={() => again.call({ sides: shown.sides })}>
         Roll again
       </button>
+      {again.error && <p role="alert">{again.error}</p>}
     </main>
   );
 }
