@@ -37,7 +37,7 @@ export function findConfigFile(sources: readonly string[]): string | undefined {
   const dirs = [
     ...sources
       .filter((source) => !isRemote(source))
-      .map((source) => (/\.(gpt|json|ya?ml)$/i.test(source) ? dirname(source) : source)),
+      .map((source) => (/\.(gpt|json|ya?ml|m?[jt]s)$/i.test(source) ? dirname(source) : source)),
     ".",
   ];
   return dirs

@@ -22,8 +22,9 @@ export async function loadApp(
   settings: Settings,
   options: Pick<BuildOptions, "builder" | "lastGood" | "prebuild"> & { readonly program?: Program } = {},
 ): Promise<LoadedApp> {
-  const { sources, cacheDir } = settings;
-  const program = options.program ?? (await loadSources(sources, loadOptionsOf(settings)));
+  const { sources, cacheDir, code } = settings;
+  const ofFiles = options.program ?? (await loadSources(sources, loadOptionsOf(settings)));
+  const program = code?.addedTo(ofFiles) ?? ofFiles;
   const widgetDirs = widgetFolders(settings, program);
   const ofKnowledge = settings.knowledge.length > 0 ? PASSAGES_WIDGET : undefined;
   const wanted = [settings.defaultWidget, ofKnowledge, ...program.tools.map((tool) => tool.options.widget)].flatMap(
@@ -31,10 +32,7 @@ export async function loadApp(
   );
   const built = await loadWidgets({ ...options, dirs: widgetDirs, wanted, cacheDir, limits: settings });
   const { widgets } = built;
-  const publicDirs = publicFolders(settings, program, widgets);
-  const models = createAppModels(settings);
-  const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || settings.defaultModel);
-  const catalog = buildCatalog(program, { ...settings, widgets, publicDirs, hasModel });
+  const catalog = catalogOf(settings, program, widgets);
   const missing = settings.widgets
     .filter((dir) => !existsSync(dir))
     .map(
@@ -45,13 +43,30 @@ export async function loadApp(
         fix: "Check --widgets.",
       }),
     );
-  return {
+  const app = {
     catalog,
     program,
     widgets,
     widgetDirs,
     problems: [...program.problems, ...missing, ...built.problems, ...catalog.problems],
   };
+  if (code) code.loaded = app;
+  return app;
+}
+
+export function catalogOf(settings: Settings, program: Program, widgets: readonly Widget[]): Catalog {
+  const publicDirs = publicFolders(settings, program, widgets);
+  const models = createAppModels(settings);
+  const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || settings.defaultModel);
+  const catalog = buildCatalog(program, {
+    ...settings,
+    widgets,
+    publicDirs,
+    hasModel,
+    extras: settings.code?.extras(),
+  });
+  settings.code?.serves(catalog);
+  return catalog;
 }
 
 /** Each `public` folder that lies beside local tools or an app's widgets, or in a folder given as a source. */

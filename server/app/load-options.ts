@@ -12,5 +12,6 @@ export function loadOptionsOf(settings: Settings, trusted = false): LoadOptions 
     update: settings.update,
     defaults: { baseUrl: settings.baseUrl, readOnly: settings.readOnly },
     metadata: settings.metadata,
+    functionNamed: settings.code?.named,
   };
 }

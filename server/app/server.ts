@@ -40,6 +40,7 @@ export async function startServer(
   settings: Settings,
   log: Logger,
   playground?: Playground,
+  bind: typeof listen = listen,
 ): Promise<RunningServer> {
   const { host, port } = settings;
   let tunnel: Tunnel | undefined;
@@ -57,7 +58,11 @@ export async function startServer(
   if (store.isShared) await store.database();
   const library = new ServedLibrary(settings, { store, log, baseUrl });
   await library.check();
-  const replaceCatalog = (next: Catalog): void => service.replaceCatalog(withLibrary(next, library));
+  const replaceCatalog = (next: Catalog): void => {
+    const whole = withLibrary(next, library);
+    settings.code?.serves(whole);
+    service.replaceCatalog(whole);
+  };
   replaceCatalog(catalog);
   const scopes = (): string[] => service.scopes();
   const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
@@ -69,7 +74,7 @@ export async function startServer(
   const callerOf = (identity: Identity): Caller =>
     callerFor(isOwner(identity) ? { ...identity, signedIn: true, scopes: scopes() } : identity, settings);
   const publicFolders = (key: string): string | undefined => service.publicFolder(key);
-  const listener = await listen(
+  const listener = await bind(
     createRoutes({
       host,
       publicUrl,
@@ -93,7 +98,10 @@ export async function startServer(
     host,
     port,
   );
+  const served = { replaceCatalog, resourceUpdated: (uri: string): void => service.resourceUpdated(uri) };
+  const unfollow = settings.code && (await import("./api/follow.js")).follow(settings.code, settings, served, log);
   const close = async (): Promise<void> => {
+    unfollow?.();
     sse.drain();
     streams.close();
     await Promise.all([listener.drain(settings.shutdownTimeout), runs.close()]);

@@ -10,6 +10,7 @@ import {
   type JsonObject,
 } from "../base/index.js";
 import { isRemote, type Source } from "../loader/index.js";
+import type { Code, CodeSource } from "./api/code.js";
 import { type ConfigFile, findConfigFile, readConfigFile } from "./config-file.js";
 import { SETTINGS, type SettingName, type SettingValues } from "./setting-table.js";
 
@@ -22,22 +23,40 @@ export interface Settings extends SettingValues {
   readonly dataDir: string;
   readonly cacheDir: string;
   readonly lockFile: string;
+  /** What modules, or the program that we are a part of, define. */
+  readonly code?: Code;
 }
 
 export function variableOf(name: string): string {
   return `GPTSERVE_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
 }
 
-/** A flag wins over its variable, that over gptserve.yaml, and that over the default. */
-export async function resolveSettings(sources: readonly string[], flags: JsonObject): Promise<Settings> {
-  const path = (flags.config as string | undefined) || process.env.GPTSERVE_CONFIG || findConfigFile(sources);
+/** A flag wins over `createServer()`'s option, that over the variable, that over gptserve.yaml, and that over the default. */
+export async function resolveSettings(
+  sources: readonly string[],
+  givenFlags: JsonObject,
+  host?: CodeSource,
+): Promise<Settings> {
+  const path =
+    (givenFlags.config as string | undefined) ||
+    host?.registry.options.config ||
+    process.env.GPTSERVE_CONFIG ||
+    findConfigFile(sources);
   const file = path ? await readConfigFile(path) : { values: {}, sources: [], metadata: {} };
-  const names = Object.keys(SETTINGS) as SettingName[];
-  const values = Object.fromEntries(names.map((name) => [name, settingValue(name, flags, file)])) as SettingValues;
   const given = sources.map(
     (source) =>
       file.sources.find((entry) => entry.source === (isRemote(source) ? source : resolve(source))) ?? { source },
   );
+  const named = host ? [] : chooseSources(given, file.sources, []);
+  const modules = named.filter(isModule).map(({ source }) => source);
+  const cacheDir = (settingValue("cacheDir", givenFlags, file) as string | undefined) ?? defaultCacheDir();
+  const coded =
+    host || modules.length > 0
+      ? await (await import("./api/load-code.js")).loadCode(host ?? modules, file.metadata, cacheDir)
+      : undefined;
+  const flags = { ...coded?.values, ...givenFlags };
+  const names = Object.keys(SETTINGS) as SettingName[];
+  const values = Object.fromEntries(names.map((name) => [name, settingValue(name, flags, file)])) as SettingValues;
   if (values.tunnel && values.publicUrl) {
     throw new GptserveError("invalid", "--tunnel and --public-url are both set", {
       fix: "Keep one: the tunnel brings its own URL, which --tunnel-domain can fix.",
@@ -49,11 +68,14 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
     });
   }
   const isExposed = values.tunnel || values.publicUrl !== undefined || !isLoopback(values.host);
-  const chosen = chooseSources(given, file.sources, values.knowledge.length > 0 ? [] : [{ source: "." }]);
+  const chosen = coded
+    ? [...named.filter((entry) => !isModule(entry)), ...coded.sources]
+    : chooseSources(given, file.sources, values.knowledge.length > 0 ? [] : [{ source: "." }]);
   const lockDir = path ? dirname(path) : firstLocalFolder(chosen);
   return {
     ...values,
     sources: chosen,
+    code: coded?.code,
     lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
     metadata: file.metadata,
     configFile: path && resolve(path),
@@ -63,6 +85,10 @@ export async function resolveSettings(sources: readonly string[], flags: JsonObj
     dataDir: values.dataDir ?? defaultDataDir(),
     cacheDir: values.cacheDir ?? defaultCacheDir(),
   };
+}
+
+function isModule({ source }: Source): boolean {
+  return /\.m?[jt]s$/i.test(source) && !isRemote(source) && !statSync(source, { throwIfNoEntry: false })?.isDirectory();
 }
 
 function firstLocalFolder(sources: readonly Source[]): string | undefined {

@@ -30,6 +30,7 @@ function isTooDeep(value: unknown, depth: number): boolean {
 
 /** Undefined past the limit. The rest is then read and dropped, so that the caller gets to see the refusal. */
 export function readBytes(request: IncomingMessage, limit: number): Promise<Buffer | undefined> {
+  if (request.readableEnded) return Promise.resolve(parsedBefore(request, limit));
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -43,4 +44,13 @@ export function readBytes(request: IncomingMessage, limit: number): Promise<Buff
     request.on("end", () => resolve(Buffer.concat(chunks)));
     request.on("error", reject);
   });
+}
+
+/** In someone else's Express app, a body parser may have run before us. */
+function parsedBefore({ body = "", headers }: IncomingMessage & { body?: unknown }, limit: number): Buffer | undefined {
+  const isForm = isObject(body) && /urlencoded/i.test(headers["content-type"] ?? "");
+  const encode = (): string =>
+    isForm ? new URLSearchParams(body as Record<string, string>).toString() : JSON.stringify(body);
+  const bytes = Buffer.isBuffer(body) ? body : Buffer.from(typeof body === "string" ? body : encode());
+  return bytes.length > limit ? undefined : bytes;
 }

@@ -66,7 +66,11 @@ export function createRoutes(options: RouteOptions): Express {
   app.all(
     "/sse{/:secret}",
     admitted(async (request, response, who) =>
-      sse.open(response, { user: who.user, callerKey: rates.callerKey(request, who), postPath }),
+      sse.open(response, {
+        user: who.user,
+        callerKey: rates.callerKey(request, who),
+        postPath: request.baseUrl + postPath,
+      }),
     ),
   );
   app.all(

@@ -3,6 +3,7 @@ export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
 export { loadEntry } from "./entry.js";
 export { readText } from "./files.js";
+export { functionTool } from "./function-tool.js";
 export {
   type Elicited,
   type Handler,

@@ -102,7 +102,7 @@ export function readOptions(
 export function withOverrides(
   name: string,
   own: Readonly<Record<string, string>>,
-  options: LoadOptions,
+  options: Pick<LoadOptions, "metadata">,
 ): Readonly<Record<string, string>> {
   let metadata = own;
   for (const [pattern, values] of Object.entries(options.metadata ?? {})) {

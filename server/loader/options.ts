@@ -26,6 +26,8 @@ export interface LoadOptions {
   readonly update?: boolean;
   /** Asks the server of an `#!mcp` tool for its tools. */
   readonly listMcpTools?: (owner: Tool, server: McpServer) => Promise<McpListing>;
+  /** Finds a TypeScript tool that a local file names. */
+  readonly functionNamed?: (name: string) => Tool | undefined;
   /** OpenAPI documents read before, by location. Whoever passes it clears it when a file changes. */
   readonly apiCache?: Map<string, Api>;
   /** For sources that set none of their own, and for files that are only referred to. */

@@ -33,6 +33,8 @@ export async function resolveReference(
   if (local) return { unit: from, tools: [local] };
   const builtin = findBuiltin(reference.subject);
   if (builtin) return { unit: BUILTIN_UNIT, tools: [builtin] };
+  const coded = units.functionUnit(reference.subject, from);
+  if (coded) return { unit: coded, tools: coded.tools };
   const path = await locate(reference.target, from, at, units);
   const file = path && (isUrl(path) ? path : await fileAt(path));
   if (!file) throw await missingSource(reference, path, from, at);

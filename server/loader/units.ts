@@ -26,6 +26,13 @@ export class Units {
     return unit;
   }
 
+  /** The TypeScript tool of that name. A remote file cannot name one, as they are not its author's. */
+  functionUnit(name: string, from: Unit): Unit | undefined {
+    const tool = this.#options.functionNamed?.(name);
+    if (!tool || isUrl(from.location) || this.remotes.placeOf(from.location).remoteRoot) return undefined;
+    return { location: tool.source, format: "gpt", tools: [{ tool, references: [] }], problems: [] };
+  }
+
   async ofGpt(location: string, text: string): Promise<Unit> {
     return withMcpTools(this.#placed(gptUnit(location, text, this.#options)), this.#options);
   }

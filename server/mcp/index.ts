@@ -1,4 +1,4 @@
-export type { Challenge } from "./access.js";
+export { type Challenge, mayUse } from "./access.js";
 export { runFailure } from "./background.js";
 export { buildCatalog, type Catalog } from "./catalog.js";
 export { createEndpoint, serveOnStdio } from "./endpoint.js";

@@ -1,0 +1,78 @@
+import { GptserveError } from "../../base/index.js";
+import { isOwnPath } from "./own-paths.js";
+import { createRegistry, REGISTRY, register, tool } from "./registry.js";
+import { checkSchemaKind } from "./schemas.js";
+import type { Started, start } from "./start.js";
+import type { CodeTool, PromptHandler, Router, Server, ServerOptions, ToolDefinition, ToolHandler } from "./types.js";
+
+/** Nothing is read, loaded or opened until `listen()` or `router()`. */
+export function createServer(options: ServerOptions = {}): Server {
+  const registry = createRegistry(options);
+  let running: Promise<Started> | undefined;
+  let closing = Promise.resolve();
+  const changed = (uri?: string): Server => {
+    for (const watcher of registry.watchers) watcher(uri);
+    return server;
+  };
+  const begin = (where: Parameters<typeof start>[1]): Promise<Started> => {
+    if (running) throw new GptserveError("invalid", "this server is already running", { fix: "Call close() first." });
+    const started = closing.then(async () => (await import("./start.js")).start(registry, where));
+    running = started;
+    started.catch(() => {
+      if (running === started) running = undefined;
+    });
+    return started;
+  };
+  const server: Server = {
+    tool(first: ToolDefinition | CodeTool, handler?: CodeTool["handler"]) {
+      const entry = "definition" in first ? first : tool<never>(first as never, handler as ToolHandler<never>);
+      register(registry.tools, "tool name", entry.definition.name, entry);
+      return changed();
+    },
+    removeTool(name) {
+      const existed = registry.tools.delete(name);
+      if (existed) changed();
+      return existed;
+    },
+    resource(definition, read) {
+      register(registry.resources, "resource URI", definition.uri, { definition, read });
+      return changed();
+    },
+    resourceTemplate(definition, read) {
+      register(registry.templates, "URI template", definition.uriTemplate, { definition, read });
+      return changed();
+    },
+    prompt(definition, get) {
+      checkSchemaKind(definition.schema, `the schema of "${definition.name}"`);
+      register(registry.prompts, "prompt name", definition.name, { definition, get: get as PromptHandler });
+      return changed();
+    },
+    resourceUpdated: (uri) => void changed(uri),
+    async listen(port) {
+      const { localUrl, connectorUrl } = (await begin({ port })).server;
+      return { url: localUrl, publicUrl: connectorUrl, close: server.close };
+    },
+    router: () => routerOf(begin("mounted")),
+    close() {
+      const last = running;
+      running = undefined;
+      // A failed start was already reported, and left nothing open.
+      if (last)
+        closing = last.then(
+          (started) => started.server.close(),
+          () => {},
+        );
+      return closing;
+    },
+  };
+  return Object.assign(server, { [REGISTRY]: registry });
+}
+
+function routerOf(started: Promise<Started>): Router {
+  const ready = started.then(({ server }) => ({ path: server.localUrl.slice(server.localUrl.lastIndexOf("/mcp")) }));
+  const handle: (...args: Parameters<Router>) => void = (request, response, next) => {
+    if (!isOwnPath(request.url ?? "")) return next();
+    started.then(({ mount }) => mount?.handle(request, response, next)).catch(next);
+  };
+  return Object.assign(handle, { ready });
+}

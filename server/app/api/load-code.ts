@@ -1,0 +1,21 @@
+import type { JsonObject } from "../../base/index.js";
+import type { LoadOptions, Source } from "../../loader/index.js";
+import { Code, type CodeSource } from "./code.js";
+import { loadModule } from "./modules.js";
+import { optionsOf } from "./options.js";
+
+/** What the program that we are a part of, or the modules at these paths, add to the settings. */
+export async function loadCode(
+  from: CodeSource | readonly string[],
+  metadata: LoadOptions["metadata"],
+  cacheDir: string,
+): Promise<{ code: Code; values: JsonObject; sources: Source[] }> {
+  const programs =
+    "registry" in from ? [from] : await Promise.all([...new Set(from)].map((path) => loadModule(path, cacheDir)));
+  const options = programs.map(optionsOf);
+  return {
+    code: new Code(programs, metadata),
+    values: Object.assign({}, ...options.map(({ values }) => values)),
+    sources: options.flatMap(({ sources }) => sources),
+  };
+}
