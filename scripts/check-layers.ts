@@ -9,13 +9,13 @@ const LAYERS =
 
 function breaches(root: string, file: string): string[] {
   const [first = "", ...below] = file.split(sep);
-  // server/index.ts is the door to app/.
-  const own = below.length > 0 ? first : "cli";
+  // server/index.ts belongs to app/, as its public door.
+  const own = below.length > 0 ? first : "app";
   if (!LAYERS.includes(own)) return [`${file}: "${own}" is not a layer`];
   const imports = readFileSync(join(root, file), "utf8").matchAll(/\b(?:from|import)\s*\(?\s*"(\.[^"]*)"/g);
   return [...imports].flatMap(([, specifier = ""]) => {
     const [layer = "", ...rest] = normalize(join(dirname(file), specifier)).split(sep);
-    if (layer === first) return [];
+    if (layer === own) return [];
     if (LAYERS.indexOf(layer) <= LAYERS.indexOf(own)) return [`${file}: "${specifier}" is not in a layer below ${own}`];
     return rest.join("/") === "index.js" ? [] : [`${file}: "${specifier}" bypasses ${layer}/index.ts`];
   });

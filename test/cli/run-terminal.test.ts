@@ -17,7 +17,7 @@ const cwd = folder({
 
 /** Starts `gptserve run` on a pseudo-terminal. */
 function onTerminal(args: string, env: Record<string, string> = {}) {
-  const line = `exec '${process.execPath}' '${join(repoRoot, "dist/server/cli/main.js")}' run ${args}`;
+  const line = `exec '${process.execPath}' '${join(repoRoot, "dist/bundle/gptserve.js")}' run ${args}`;
   const child = spawn("script", ["-qefc", line, "/dev/null"], { cwd, env: { ...process.env, TERM: "xterm", ...env } });
   onTestFinished(() => void child.kill());
   let raw = "";

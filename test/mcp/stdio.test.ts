@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { folder } from "../support/files.js";
 import { ERAS } from "../support/serve.js";
 
-const MAIN = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));
+const MAIN = fileURLToPath(new URL("../../dist/bundle/gptserve.js", import.meta.url));
 const clientInfo = { name: "test", version: "1" };
 const ENVELOPE = {
   "io.modelcontextprotocol/protocolVersion": "2026-07-28",

@@ -11,7 +11,7 @@ export interface CliOptions {
 }
 
 export function startCli(args: string[], { env, cwd = repoRoot, bin, stdin }: CliOptions = {}) {
-  const child = spawn(process.execPath, [bin ?? join(repoRoot, "dist/server/cli/main.js"), ...args], {
+  const child = spawn(process.execPath, [bin ?? join(repoRoot, "dist/bundle/gptserve.js"), ...args], {
     cwd,
     env: { ...process.env, ...env },
   });
