@@ -14,9 +14,13 @@ const manifest = JSON.parse(read("package.json"));
 const words = (names: Iterable<string>) => [...names].sort().join(" ");
 
 /** Values and types alike, from the declarations that users compile against. */
-function exported(entry: string) {
-  const lists = [...read(manifest.exports[entry].types).matchAll(/^export (?:type )?\{([^}]*)\}/gm)];
-  return words(lists.flatMap(([, list]) => list.split(",").flatMap((name) => name.match(/\w+(?=\s*$)/) ?? [])));
+function exported(file: string): string[] {
+  const text = read(file);
+  const listed = [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) =>
+    list.split(",").flatMap((name) => name.match(/\w+(?=\s*$)/) ?? []),
+  );
+  const passedOn = [...text.matchAll(/^export \* from "(.*)\.js"/gm)];
+  return [...listed, ...passedOn.flatMap(([, path]) => exported(join(file, "..", `${path}.d.ts`)))];
 }
 
 /** Each command's arguments and flags, as its help gives them. */
@@ -35,10 +39,10 @@ async function commands(path: string[] = []): Promise<Record<string, string>> {
 test("the exports, the hooks and the settings are those recorded", async () => {
   const library = await import(join(repoRoot, manifest.exports["."].default));
   expect({
-    gptserve: exported("."),
+    gptserve: words(exported(manifest.exports["."].types)),
     "gptserve at run time": words(Object.keys(library)),
     "createServer()": words(Object.keys(library.createServer())),
-    "gptserve/widget": exported("./widget"),
+    "gptserve/widget": words(exported(manifest.exports["./widget"].types)),
     "gptserve.yaml": words(Object.keys(SETTINGS)),
   }).toEqual(recorded.names);
 });
