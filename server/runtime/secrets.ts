@@ -34,10 +34,7 @@ export class Secrets {
 
   hideInResult(result: ToolResult): ToolResult {
     if (this.isEmpty) return result;
-    const media = result.media?.map(({ mimeType, data }) => {
-      const bytes = this.hide(Buffer.from(data, "base64").toString("latin1"));
-      return { mimeType, data: Buffer.from(bytes, "latin1").toString("base64") };
-    });
+    const media = result.media?.map(({ mimeType, data }) => ({ mimeType, data: this.#hideInBase64(data) }));
     return {
       ...result,
       text: this.hide(result.text),
@@ -53,9 +50,20 @@ export class Secrets {
     if (typeof value !== "object" || value === null) return value;
     if (Array.isArray(value)) return value.map((item) => this.hideInJson(item)) as Value;
     if ("toJSON" in value && typeof value.toJSON === "function") return this.hideInJson(value.toJSON());
+    const isMedia = "type" in value && (value.type === "image" || value.type === "audio");
+    const bytesKey = isMedia ? "data" : "uri" in value && "blob";
     return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [this.hide(key), this.hideInJson(item)]),
+      Object.entries(value).map(([key, item]) => [
+        this.hide(key),
+        this.hideInJson(key === bytesKey && typeof item === "string" ? this.#hideInBase64(item) : item),
+      ]),
     ) as Value;
+  }
+
+  #hideInBase64(data: string): string {
+    const bytes = Buffer.from(data, "base64").toString("latin1");
+    const hidden = this.hide(bytes);
+    return hidden === bytes ? data : Buffer.from(hidden, "latin1").toString("base64");
   }
 
   hideInError(error: unknown): unknown {
