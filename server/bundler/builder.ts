@@ -1,7 +1,15 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { displayPath, type Limits, messageOf, overLimit, PACKAGE_ROOT, toProblem } from "../base/index.js";
+import {
+  displayPath,
+  type Limits,
+  LONGEST_TIMER,
+  messageOf,
+  overLimit,
+  PACKAGE_ROOT,
+  toProblem,
+} from "../base/index.js";
 import type { BuildOutcome, WidgetSource } from "./types.js";
 
 const BUILD_PROCESS = join(PACKAGE_ROOT, "dist/server/bundler/build/main.js");
@@ -29,7 +37,7 @@ export class Builder {
   async #build(source: WidgetSource, limits: Limits): Promise<BuildOutcome> {
     const done = new AbortController();
     const { signal } = done;
-    const timer = setTimeout(() => done.abort(), Math.min(limits.widgetBuildTimeout * 1000, 2 ** 31 - 1));
+    const timer = setTimeout(() => done.abort(), Math.min(limits.widgetBuildTimeout * 1000, LONGEST_TIMER));
     try {
       this.#child ??= this.#start();
       this.#stderr = "";

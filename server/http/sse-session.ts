@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { ServerResponse } from "node:http";
 import type { Limits } from "../base/index.js";
+import { LONGEST_TIMER } from "../base/index.js";
 import type { SseChannel } from "../mcp/index.js";
 import { openEventStream, type SendEvent } from "./event-stream.js";
-
-/** A timer set for longer fires at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** One client's stream. It ends when it has been idle too long, or is too old, but never in the middle of a call. */
 export class SseSession {
@@ -67,5 +65,5 @@ export class SseSession {
 }
 
 function after(seconds: number, action: () => unknown): NodeJS.Timeout {
-  return setTimeout(action, Math.min(seconds * 1000, MAX_TIMER_MS));
+  return setTimeout(action, Math.min(seconds * 1000, LONGEST_TIMER));
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
 import { isInitializeRequest } from "@modelcontextprotocol/sdk/types.js";
-import { type LimitName, messageOf, overLimit } from "../base/index.js";
+import { type LimitName, LONGEST_TIMER, messageOf, overLimit } from "../base/index.js";
 import type { Caller } from "../runtime/index.js";
 import type { Adapter, Exchange } from "./exchange.js";
 import { Reply } from "./reply.js";
@@ -48,7 +48,7 @@ export class Sessions implements Adapter {
     const id = randomUUID();
     const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: () => id });
     const expire = (): void => void (session.busy > 0 ? expiry.refresh() : transport.close());
-    const expiry = setTimeout(expire, Math.min(limits.sessionIdleTimeout * 1000, 2 ** 31 - 1)).unref();
+    const expiry = setTimeout(expire, Math.min(limits.sessionIdleTimeout * 1000, LONGEST_TIMER)).unref();
     const session: Session = { user: exchange.caller.id, transport, expiry, busy: 0 };
     this.#open.set(id, session);
     await createSessionServer(this.#service, () => {

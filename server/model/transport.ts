@@ -1,5 +1,5 @@
 import type { Dispatcher } from "undici";
-import { GptserveError, isLoopback, type Limits, overLimit } from "../base/index.js";
+import { GptserveError, isLoopback, type Limits, LONGEST_TIMER, overLimit } from "../base/index.js";
 import { type Endpoint, hostOf } from "./endpoints.js";
 import { Refusal } from "./failure.js";
 
@@ -12,7 +12,6 @@ export interface Exchange {
   readonly signal: AbortSignal;
 }
 
-const LONGEST_TIMER = 2 ** 31 - 1;
 const dispatchers = new Map<boolean, Dispatcher>();
 
 /** The lines of an endpoint's reply as they arrive, within the limits on silence and size. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { GptserveError, type JsonObject, messageOf, overLimit, stringifyJson } from "../base/index.js";
+import { GptserveError, type JsonObject, LONGEST_TIMER, messageOf, overLimit, stringifyJson } from "../base/index.js";
 import type { Caller, RunEvent } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import { ActiveRun, type ActiveRunParts } from "./active-run.js";
@@ -202,7 +202,7 @@ export class Runs {
 
 function settlesWithin(work: Promise<unknown>, milliseconds: number): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.min(milliseconds, 2 ** 31 - 1), false);
+    const timer = setTimeout(resolve, Math.min(milliseconds, LONGEST_TIMER), false);
     const settled = (): void => {
       clearTimeout(timer);
       resolve(true);

@@ -6,6 +6,7 @@ import {
   codeOf,
   GptserveError,
   type JsonObject,
+  LONGEST_TIMER,
   messageOf,
   overLimit,
   shorten,
@@ -19,7 +20,7 @@ import { SupervisedTransport } from "./mcp-stdio.js";
 export type McpServices = Pick<Services, "environment" | "processes" | "limits">;
 
 /** Our signals bound each request, so the SDK's own minute must not. */
-const NO_TIMEOUT = { timeout: 2 ** 31 - 1 };
+const NO_TIMEOUT = { timeout: LONGEST_TIMER };
 /** Hiding a shorter value would garble messages, and protect nothing. */
 const SHORTEST_SECRET = 6;
 

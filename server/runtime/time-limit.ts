@@ -1,8 +1,6 @@
-import { GptserveError, overLimit } from "../base/index.js";
+import { GptserveError, LONGEST_TIMER, overLimit } from "../base/index.js";
 import { displayName } from "../loader/index.js";
 import type { Call } from "./call.js";
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Runs `work` with `call.signal` also aborting at the tool's `timeout`, or else at the general limit. */
 export async function withTimeLimit<T>(call: Call, work: () => Promise<T>): Promise<T> {

@@ -1,6 +1,13 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { join } from "node:path";
-import { type ErrorCode, GptserveError, type Limits, overLimit, PACKAGE_ROOT } from "../../base/index.js";
+import {
+  type ErrorCode,
+  GptserveError,
+  type Limits,
+  LONGEST_TIMER,
+  overLimit,
+  PACKAGE_ROOT,
+} from "../../base/index.js";
 import type { Extracted } from "./types.js";
 
 export interface Job {
@@ -50,7 +57,7 @@ async function run(job: Job): Promise<Extracted> {
       abandon(new GptserveError("limit", "reading the file took too much memory or crashed", { at, fix }));
     };
     const onLate = (): void => abandon(overLimit("reading the file", "extractTimeout", job.limits, at));
-    const timer = setTimeout(onLate, Math.min(job.limits.extractTimeout * 1000, 2 ** 31 - 1));
+    const timer = setTimeout(onLate, Math.min(job.limits.extractTimeout * 1000, LONGEST_TIMER));
     child.on("message", onAnswer).on("exit", onExit).on("error", abandon).send(job);
   });
 }
