@@ -1,9 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-const CACHE = fileURLToPath(new URL("../node_modules/.cache/outside", import.meta.url));
+import { installedOnce } from "./outside-programs.js";
 
 /** Others' programs that check our work. They are large or declare a newer Node, so they are not dependencies. */
 export const CHECKERS = {
@@ -15,13 +13,10 @@ export const CHECKERS = {
 
 /** Installs a package once in a folder of its own, and returns that folder's node_modules. */
 export function outsidePackage(spec: string): string {
-  const dir = join(CACHE, spec.replace(/[^\w.]+/g, "-"));
-  if (!existsSync(join(dir, "installed"))) {
-    mkdirSync(dir, { recursive: true });
+  const installed = installedOnce(spec, (dir) => {
     writeFileSync(join(dir, "package.json"), "{}");
     const quiet = ["--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
     execFileSync("npm", ["install", "--prefix", dir, ...quiet, spec], { cwd: dir, stdio: ["ignore", 2, 2] });
-    writeFileSync(join(dir, "installed"), "");
-  }
-  return join(dir, "node_modules");
+  });
+  return join(installed, "node_modules");
 }

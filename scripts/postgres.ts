@@ -1,6 +1,6 @@
-import { execSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { installFromDebian } from "./outside-programs.js";
 
 /** Where Debian, Homebrew and Postgres.app keep one folder a version, off the PATH. */
 const VERSIONED = [
@@ -20,13 +20,7 @@ function findPostgres(): string | undefined {
 
 /** The folder of PostgreSQL's programs. They are installed only as root on Debian. */
 export function ensurePostgres(): string {
-  if (!findPostgres() && process.getuid?.() === 0 && existsSync("/etc/debian_version")) {
-    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-    execSync("apt-get update -qq && apt-get install -qq --no-install-recommends postgresql", {
-      env,
-      stdio: ["ignore", 2, 2],
-    });
-  }
+  if (!findPostgres()) installFromDebian("postgresql");
   const found = findPostgres();
   if (found) return found;
   throw new Error("The tests need PostgreSQL 12 or later. Install it, or set POSTGRES_BIN to the folder of initdb.");

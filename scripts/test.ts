@@ -1,6 +1,6 @@
-// Installs what the tests need, runs them, and ends on a line that counts them.
+// Installs what a tier of tests needs, runs it, and ends on a line that counts its tests.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { ensureBrowser } from "./browser.js";
 import { CHECKERS, outsidePackage } from "./outside-packages.js";
 import { ensurePostgres } from "./postgres.js";
@@ -11,17 +11,24 @@ interface Report {
   readonly numPendingTests: number;
 }
 
-const REPORT = "test-results/report.json";
+const given = process.argv.slice(2);
+const tier = given[0] === "--real" ? "real" : "test";
+const filters = tier === "test" ? given : given.slice(1);
+const reportFile = `test-results/${tier}.json`;
 
 ensureBrowser();
 ensurePostgres();
-for (const spec of Object.values(CHECKERS)) outsidePackage(spec);
-rmSync(REPORT, { force: true });
-const reporters = ["--reporter=dot", "--reporter=json", `--outputFile=${REPORT}`];
-const { status } = spawnSync("vitest", ["run", ...reporters, ...process.argv.slice(2)], { stdio: "inherit" });
-const report: Partial<Report> = existsSync(REPORT) ? JSON.parse(readFileSync(REPORT, "utf8")) : {};
+if (tier === "test") for (const spec of Object.values(CHECKERS)) outsidePackage(spec);
+rmSync(reportFile, { force: true });
+const reporters = ["--reporter=dot", "--reporter=json", `--outputFile=${reportFile}`];
+const { status } = spawnSync("vitest", ["run", "--mode", tier, ...reporters, ...filters], { stdio: "inherit" });
+const report: Partial<Report> = existsSync(reportFile) ? JSON.parse(readFileSync(reportFile, "utf8")) : {};
 // A file that cannot even load fails the run without failing a test.
 const failed = report.numFailedTests || (status === 0 ? 0 : 1);
 if (report.numPendingTests) console.log(`Skipped ${report.numPendingTests}; docs/development.md says what they need.`);
-console.log(`${report.numPassedTests ?? 0} passed, ${failed} failed`);
+const count = `${report.numPassedTests ?? 0} passed, ${failed} failed`;
+// .ci/run adds up the tiers from these files.
+mkdirSync("test-results", { recursive: true });
+writeFileSync(`test-results/${tier}.count`, `${count}\n`);
+console.log(count);
 process.exitCode = failed === 0 ? 0 : 1;
