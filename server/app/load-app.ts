@@ -57,7 +57,7 @@ export async function loadApp(
 export function catalogOf(settings: Settings, program: Program, widgets: readonly Widget[]): Catalog {
   const publicDirs = publicFolders(settings, program, widgets);
   const models = createAppModels(settings);
-  const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || settings.defaultModel);
+  const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || models.defaultModel);
   const catalog = buildCatalog(program, {
     ...settings,
     widgets,

@@ -78,6 +78,7 @@ export async function startServer(
     createRoutes({
       host,
       publicUrl,
+      allowOrigin: settings.allowOrigin,
       gate,
       routers: [...routers, secretPages(links, settings)],
       endpoint,

@@ -9,6 +9,8 @@ export interface Exposure {
   readonly host: string;
   /** Asked for each request, as a tunnel's URL is known only once we listen. */
   readonly publicUrl: () => string | undefined;
+  /** Origins of other web pages that may call us. */
+  readonly allowOrigin?: readonly string[];
 }
 
 const CHATGPT_ORIGINS = ["https://chatgpt.com", "https://chat.openai.com"];

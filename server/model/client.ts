@@ -7,7 +7,7 @@ import { replyLines } from "./transport.js";
 import type { Models } from "./types.js";
 import type { OptionalField } from "./wire.js";
 
-export function createModels(env: Variables, limits: Limits): Models {
+export function createModels(env: Variables, limits: Limits & { readonly defaultModel?: string }): Models {
   const configured = defaultEndpoint(env);
   const refusals = new Map<string, Set<OptionalField>>();
   const endpointAt = (url?: string): Endpoint => {
@@ -18,6 +18,7 @@ export function createModels(env: Variables, limits: Limits): Models {
     });
   };
   return {
+    defaultModel: limits.defaultModel ?? "gpt-4o",
     canServe: (name) => Boolean(configured || splitModelName(name).provider),
     credentials: () => ({
       ...(env.OPENAI_API_KEY && { OPENAI_API_KEY: env.OPENAI_API_KEY }),

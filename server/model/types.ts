@@ -61,6 +61,8 @@ export interface ChatOptions {
 }
 
 export interface Models {
+  /** The model for tools that name none. */
+  readonly defaultModel: string;
   chat(request: ChatRequest, options: ChatOptions): Promise<ChatReply>;
   /** Whether a key or a base URL is configured, or the name is `MODEL from PROVIDER`. */
   canServe(model: string): boolean;

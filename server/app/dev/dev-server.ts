@@ -35,18 +35,18 @@ export async function startDevServer(
 ): Promise<StartedDev> {
   const builder = new Builder();
   const programs = new ProgramReloader();
-  const models = createAppModels(first);
   let settings = first;
+  let models = createAppModels(first);
   let app: LoadedApp;
   const load = async (changed: readonly string[], lastGood?: LoadedApp["widgets"]): Promise<LoadedApp> =>
     loadApp(settings, { builder, lastGood, program: await programs.load(settings, changed) });
   const playground = new Playground({
     page: () => loadPlayground({ cacheDir: first.cacheDir, limits: first }),
-    chat: (messages, signal) => chatTurn(models, settings.defaultModel, app.catalog, messages, signal),
+    chat: (messages, signal) => chatTurn(models, models.defaultModel, app.catalog, messages, signal),
   });
   const announce = (problems: readonly Problem[]): void => {
     onProblems(problems);
-    const model = models.canServe(settings.defaultModel) ? settings.defaultModel : null;
+    const model = models.canServe(models.defaultModel) ? models.defaultModel : null;
     playground.loaded(
       problems.map((problem) => ({ severity: problem.severity, text: describeProblem(problem) })),
       model,
@@ -68,6 +68,7 @@ export async function startDevServer(
     if (!changed.some((path) => affects(app, path))) return;
     try {
       settings = await readSettings();
+      models = createAppModels(settings);
       app = await load(changed, app.widgets);
       server.replaceCatalog(app.catalog);
       announce([...app.problems, ...writeToolTypes(app)]);
