@@ -10,7 +10,8 @@ export type PublicFolders = (key: string) => string | undefined;
 const HEADERS = {
   // A widget's frame is sandboxed, so its origin is "null" or one that the host makes up.
   "access-control-allow-origin": "*",
-  "access-control-allow-headers": "Range",
+  // The second header takes a widget's request past the warning page of ngrok's free plan.
+  "access-control-allow-headers": "Range, ngrok-skip-browser-warning",
   "access-control-expose-headers": "Accept-Ranges, Content-Range, Content-Length",
   "cross-origin-resource-policy": "cross-origin",
   // A page or an SVG that is opened from here must not run with our origin.
@@ -25,7 +26,7 @@ export function forWidgets<Params extends Request["params"]>(
 ): RequestHandler<Params> {
   return (request, response, next) => {
     response.set(HEADERS);
-    if (request.method === "OPTIONS") return void response.status(204).end();
+    if (request.method === "OPTIONS") return void response.status(204).set("access-control-max-age", "7200").end();
     if (request.method !== "GET" && request.method !== "HEAD") {
       response.setHeader("allow", "GET, HEAD");
       return refuse(request, response, { status: 405, reason: "These files can only be read." });

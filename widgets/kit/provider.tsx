@@ -8,6 +8,7 @@ import { useToolResult } from "./hooks/use-tool-result.js";
 import { connectHost } from "./host/connect.js";
 import type { Host } from "./host/types.js";
 import { ProgressBar } from "./progress-bar.js";
+import "./warning-page/index.js";
 
 interface Props {
   readonly children?: ReactNode;

@@ -68,7 +68,7 @@ function Player({ item }: { item: Item }): ReactNode {
   const urlOf = (value?: string): string | undefined =>
     allowedUrl(value?.startsWith("workspace:") ? fileUrl(value) : value);
   const source = urlOf(item.video);
-  const outside = linkUrl(item.video);
+  const outside = linkUrl(item.video) ?? linkUrl(source);
   if (source && !failed) {
     return (
       // biome-ignore lint/a11y/useMediaCaption: results carry no caption tracks
