@@ -10,6 +10,7 @@ import {
   RunStreams,
   SseTransport,
   secretPages,
+  storeCheck,
   type Tunnel,
 } from "../http/index.js";
 import { type Catalog, createEndpoint, createSseAdapter, serveOnStdio, withLibrary } from "../mcp/index.js";
@@ -46,6 +47,7 @@ export async function startServer(
   let tunnel: Tunnel | undefined;
   const publicUrl = (): string | undefined => tunnel?.url ?? settings.publicUrl;
   const baseUrl = (): string => publicUrl() ?? listener.origin;
+  const isReady = (): boolean => !settings.tunnel || tunnel !== undefined;
   const metrics = new Metrics();
   const onTrace = playground?.trace.bind(playground);
   const { store, links, runtime, runs, files, service } = createService(catalog, settings, {
@@ -89,7 +91,11 @@ export async function startServer(
       streams,
       rates: new RateLimits(settings, store.isShared ? sharedCounters(store, 60) : undefined),
       metrics: { token: settings.metricsToken, render: () => metrics.render(() => runs.table.counts()) },
-      isReady: () => !settings.tunnel || tunnel !== undefined,
+      isReady,
+      readiness: [
+        () => (isReady() ? tunnel?.problem : "The tunnel is still opening."),
+        storeCheck(async () => (await store.database()).query("SELECT 1"), log),
+      ],
       callerOf,
       playground,
       publicFolders,
@@ -115,7 +121,7 @@ export async function startServer(
     await store.close();
   };
   try {
-    if (settings.tunnel) tunnel = await openTunnel(listener.origin, settings);
+    if (settings.tunnel) tunnel = await openTunnel(listener.origin, settings, log);
     if (settings.worker) await runs.startWorking();
   } catch (error) {
     await close();

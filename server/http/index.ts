@@ -4,6 +4,7 @@ export { Metrics } from "./metrics.js";
 export { createAuthorizationServer } from "./oauth-lazy.js";
 export { Playground } from "./playground.js";
 export { RateLimits } from "./rate-limit.js";
+export { storeCheck } from "./readiness.js";
 export { resourceMetadata } from "./resource-metadata.js";
 export { createRoutes } from "./routes.js";
 export { RunStreams } from "./run-events.js";

@@ -17,6 +17,7 @@ import { type MetricsRoute, metricsRoute } from "./metrics.js";
 import type { Playground } from "./playground.js";
 import { type PublicFolders, publicFiles } from "./public-files.js";
 import type { RateLimits } from "./rate-limit.js";
+import { type ReadinessCheck, readinessRoute } from "./readiness.js";
 import { type Refusal, type Refuse, refuser } from "./refuse.js";
 import type { RunStreams } from "./run-events.js";
 import { runFiles } from "./run-files.js";
@@ -34,6 +35,7 @@ export interface RouteOptions extends Exposure {
   readonly metrics: MetricsRoute;
   /** False while the tunnel opens: an answer would name, or fix for good, the wrong base URL. */
   readonly isReady: () => boolean;
+  readonly readiness: readonly ReadinessCheck[];
   readonly callerOf: (identity: Identity) => Caller;
   readonly publicFolders: PublicFolders;
   readonly limits: Limits;
@@ -47,6 +49,7 @@ export function createRoutes(options: RouteOptions): Express {
   const refuse = refuser(options.log);
   const app = express().disable("x-powered-by").disable("etag");
   app.get("/healthz", (_request, response) => void response.json({ status: "ok" }));
+  app.get("/readyz", readinessRoute(options.readiness));
   // Before the host guard, since Prometheus names each replica by its address.
   app.get("/metrics", metricsRoute(options.metrics, refuse));
   app.use(["/public", "/files", "/sources"], hostGuard(options, refuse, { anyOrigin: true }));

@@ -106,7 +106,7 @@ test("mounts under a prefix after a body parser, guarded, and leaves other route
   const origin = "https://other.example";
   expect((await post(endpoint, {}, { origin })).status).toBe(403);
   expect((await post(`${base}/mcp`, { jsonrpc: "2.0", id: 1, method: "tools/list" })).ok).toBe(false);
-  for (const path of ["/healthz", "/files/1/a.txt", "/public/css/a.css", "/messages/7", "/oauth/token"]) {
+  for (const path of ["/healthz", "/readyz", "/files/1/a.txt", "/public/css/a.css", "/messages/7", "/oauth/token"]) {
     expect(await (await post(base + path, {}, { origin })).text()).toBe("theirs");
   }
   await mounted.close();

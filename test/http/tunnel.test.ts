@@ -16,6 +16,11 @@ const app = folder({ "a.gpt": 'Name: token\n\n#!/bin/sh\necho "[$NGROK_AUTHTOKEN
 const flags = (port = 1) => [app, "--tunnel", "--tunnel-server", `127.0.0.1:${port}`];
 const start = (args: string[], env = {}) => cli(["serve", "--port", "0", ...args], { env });
 
+const readiness = async (origin: string) => {
+  const response = await fetch(`${origin}/readyz`);
+  return [response.status, (await response.json()).reason];
+};
+
 /** Takes the library's place. It notes what it is asked, and opens once the test has written the file "url". */
 function standIn() {
   const dir = folder({
@@ -28,13 +33,20 @@ function standIn() {
       export class SessionBuilder {
         authtoken(token) { writeFileSync(file("token"), token); return this; }
         serverAddr() { return this; }
+        heartbeatInterval() { return this; }
+        handleHeartbeat() { return this; }
+        handleDisconnection() { return this; }
         async connect() { if (read("error")) throw new Error(read("error")); return this; }
         httpEndpoint() { return this; }
         domain(name) { writeFileSync(file("domain"), name); return this; }
         async listenAndForward(origin) {
           writeFileSync(file("origin"), origin);
           while (!read("url")) await new Promise((resolve) => setTimeout(resolve, 20));
-          return { url: () => read("url") };
+          const join = async () => {
+            while (!read("drop")) await new Promise((resolve) => setTimeout(resolve, 20));
+            writeFileSync(file("drop"), "");
+          };
+          return { url: () => read("url"), join };
         }
         async close() { writeFileSync(file("closed"), "yes"); }
       }`,
@@ -53,6 +65,7 @@ test("a tunnel publishes the secret link, lets nothing in before, and closes wit
   proxy.forwardTo(origin);
   expect((await post(`${proxy.url}/mcp`, { method: "ping" })).status).toBe(403);
   expect((await rawRequest(`${origin}/mcp`)).status).toBe(503);
+  expect(await readiness(origin)).toEqual([503, "The tunnel is still opening."]);
   ngrok.write("url", proxy.url);
   const server = await starting;
   const link = /Paste into ChatGPT: (\S+)/.exec(server.log())?.[1] as string;
@@ -65,6 +78,33 @@ test("a tunnel publishes the secret link, lets nothing in before, and closes wit
   proxy.close();
   expect(ngrok.read("closed")).toBe("yes");
   expect(server.log()).not.toContain(TOKEN);
+});
+
+test("a lost tunnel shows in /readyz and the log, and comes back, even under another name", async () => {
+  const ngrok = standIn();
+  ngrok.write("url", "https://first.ngrok.test");
+  const server = await serve(flags(), { env: ngrok.env });
+  expect(await readiness(server.origin)).toEqual([200, undefined]);
+  ngrok.write("error", `The account of Ada has no token ${TOKEN}\nERR_NGROK_107`);
+  ngrok.write("drop", "yes");
+  await eventually(() => /tunnel is down.*\n.*still down.*ERR_NGROK_107.*Check NGROK_AUTHTOKEN/.test(server.log()));
+  expect(await readiness(server.origin)).toEqual([
+    503,
+    expect.stringMatching(/^The tunnel has been down for \d+ s, and ngrok refuses it with ERR_NGROK_107\.$/),
+  ]);
+  expect((await fetch(`${server.origin}/healthz`)).status).toBe(200);
+  expect((await call(await connect(server.url), "token")).text.trim()).toBe("[]");
+  ngrok.write("url", "https://second.ngrok.test");
+  ngrok.write("error", "");
+  await eventually(() => /is back.*\n.*changed from https:..first\S+ to https:..second/.test(server.log()));
+  expect(await readiness(server.origin)).toEqual([200, undefined]);
+  expect(server.log()).not.toContain(TOKEN);
+});
+
+test("a file of certificates that is missing is named", async () => {
+  const { code, stderr } = await start(flags(), { NGROK_AUTHTOKEN: TOKEN, NGROK_CONNECT_CAS: "missing.pem" });
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/missing\.pem.*Set NGROK_CONNECT_CAS/);
 });
 
 test("a rejected token is not repeated", async () => {
