@@ -41,7 +41,7 @@ export function gptUnit(location: string, text: string, options: LoadOptions): U
       const tool = complete({ ...plain, settings: { ...parsed.settings, modelName } }, parsed, options, problems);
       return { tool, references };
     } catch (error) {
-      return { tool: plain, references: [], failure: toProblem(error, plain.at()) };
+      return { tool: plain, references, failure: toProblem(error, plain.at()) };
     }
   });
   return { location, format: "gpt", tools, problems };

@@ -21,12 +21,8 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Li
   roots.forEach(reach);
   const failures = new Map<Tool, Problem>();
   for (const [entry, unit] of reached) {
-    try {
-      if (entry.failure) failures.set(entry.tool, entry.failure);
-      else await linkOne(entry, unit, units, reach);
-    } catch (error) {
-      failures.set(entry.tool, toProblem(error, entry.tool.at()));
-    }
+    const failure = await linkOne(entry, unit, units, reach);
+    if (failure) failures.set(entry.tool, failure);
   }
   const tools = [...reached.keys()].map(({ tool }) => tool);
   const causes = new Map(failures);
@@ -38,27 +34,40 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Li
   }));
   return {
     tools: tools.filter((tool) => !failures.has(tool)).map((tool) => Object.freeze(tool)),
+    broken: [...failures.keys()],
     problems: [...[...seenUnits].flatMap((unit) => unit.problems), ...skipped],
     causes,
   };
 }
 
-async function linkOne(entry: Unlinked, unit: Unit, units: Units, reach: (found: Resolved) => void): Promise<void> {
+/** Returns the tool's first fault. Its later references are still linked, but bring no tools into the program. */
+async function linkOne(
+  entry: Unlinked,
+  unit: Unit,
+  units: Units,
+  reach: (found: Resolved) => void,
+): Promise<Problem | undefined> {
   // The one place that fills in a tool's links; the tool is frozen afterwards.
   const links = entry.tool.links as Partial<Record<LinkField, Link[]>>;
-  if (entry.members) reach({ unit, tools: entry.members });
+  let { failure } = entry;
+  if (entry.members && !failure) reach({ unit, tools: entry.members });
   for (const { field, text, at } of entry.references) {
-    const reference = parseReference(text, at);
-    const found = await resolveReference(reference, unit, at, units);
-    if (reference.alias && found.tools.length > 1) {
-      const fix = 'Name one tool, or leave out "as".';
-      throw new GptserveError("invalid", `"${text}" gives one alias to ${found.tools.length} tools`, { at, fix });
+    try {
+      const reference = parseReference(text, at);
+      const found = await resolveReference(reference, unit, at, units);
+      if (reference.alias && found.tools.length > 1) {
+        const fix = 'Name one tool, or leave out "as".';
+        throw new GptserveError("invalid", `"${text}" gives one alias to ${found.tools.length} tools`, { at, fix });
+      }
+      if (!failure) reach(found);
+      links[field] ??= [];
+      const offered = found.unit.format === "openapi" && wantsThreeTools() ? threeTools(found.tools) : found.tools;
+      for (const { tool } of offered) links[field].push({ tool, reference });
+    } catch (error) {
+      failure ??= toProblem(error, entry.tool.at());
     }
-    reach(found);
-    links[field] ??= [];
-    const offered = found.unit.format === "openapi" && wantsThreeTools() ? threeTools(found.tools) : found.tools;
-    for (const { tool } of offered) links[field].push({ tool, reference });
   }
+  return failure;
 }
 
 function spreadFailures(tools: readonly Tool[], failures: Map<Tool, Problem>, causes: Map<Tool, Problem>): void {

@@ -47,7 +47,7 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
     roots.map((unit) => ({ unit, tools: unit.tools })),
     units,
   );
-  return { tools: program.tools, problems: [...problems, ...program.problems, ...(await units.remotes.pin())] };
+  return { ...program, problems: [...problems, ...program.problems, ...(await units.remotes.pin())] };
 }
 
 /** A repository's folder means its default file if it has one, so that its examples and tests are not served. */

@@ -73,6 +73,8 @@ export type ToolOf<Kind extends ToolKind> = Extract<Tool, { kind: Kind }>;
 export interface Program {
   /** Every tool that loaded, each once, in the order of the sources. */
   readonly tools: readonly Tool[];
+  /** Those that did not load, with the links that could be made. A typo in one must not expose its helpers. */
+  readonly broken?: readonly Tool[];
   readonly problems: readonly Problem[];
 }
 

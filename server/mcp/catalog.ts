@@ -53,7 +53,7 @@ export interface Catalog {
 export function buildCatalog(program: Program, options: CatalogOptions): Catalog {
   const problems: Problem[] = [];
   const entries = new Map<string, CatalogEntry>();
-  const tools = [...servableTools(program.tools), ...widgetTools(options.widgets)];
+  const tools = [...servableTools(program), ...widgetTools(options.widgets)];
   const links = new WidgetLinks(program.tools, options, problems);
   const knowledge = options.knowledge.length > 0 ? knowledgeTools() : [];
   const reserved = knowledge.map(({ name }) => name);

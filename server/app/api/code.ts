@@ -57,6 +57,7 @@ export class Code {
       [...registry.tools.values()].map((entry) => this.#make(entry, file)),
     );
     return {
+      ...program,
       tools: [...program.tools.filter((tool) => !this.#own.has(tool)), ...made.flatMap(({ tool }) => tool ?? [])],
       problems: [...new Set([...program.problems, ...made.flatMap(({ problems }) => problems)])],
     };
