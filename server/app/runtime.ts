@@ -30,6 +30,7 @@ export function createAppRuntime(settings: Settings, { trusted, store: shared, .
     passEnv,
     allowExec,
     allowPrivateNetwork,
+    databaseUrl: settings.databaseUrl,
     // Under OAuth, --workspace holds every user's own.
     privateDirs: [
       dataDir,

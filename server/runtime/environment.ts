@@ -7,7 +7,7 @@ import type { Call } from "./call.js";
 import { Secrets } from "./secrets.js";
 import { Shims } from "./shims.js";
 import type { Policy, RuntimeOptions } from "./types.js";
-import { holdsSecret, isSecretVariable, isSystemVariable } from "./variables.js";
+import { isSecretVariable, isSystemVariable, passwordsIn, secretsIn } from "./variables.js";
 
 export type Variables = Record<string, string>;
 
@@ -25,13 +25,16 @@ export class Environment {
     this.#added = options?.variables ?? {};
     this.#shims = options && new Shims(options.cacheDir, options.log);
     const passed = policy.passEnv.map(globMatcher);
+    const inUrl = passwordsIn(policy.databaseUrl ?? "");
+    // Where the store's URL has no password, pg takes it from this variable.
+    const ours = ["KNOW_SERVER_URL", ...(policy.databaseUrl && inUrl.length === 0 ? ["PGPASSWORD"] : [])];
+    if (!policy.trusted) for (const password of inUrl) this.secrets.add(password);
     for (const [name, value = ""] of Object.entries(process.env)) {
       const withheld =
         !policy.trusted &&
-        (isSecretVariable(name) || isAuthVariable(name) || name === "KNOW_SERVER_URL") &&
+        (isSecretVariable(name) || isAuthVariable(name) || ours.includes(name)) &&
         !passed.some((matches) => matches(name));
-      // A short value under such a name is more likely a switch than a key.
-      if (!policy.trusted && holdsSecret(name) && value.length >= 8) this.secrets.add(value);
+      if (!policy.trusted) for (const secret of secretsIn(name, value)) this.secrets.add(secret);
       if (!withheld) this.#inherited[name] = value;
     }
   }

@@ -25,6 +25,8 @@ export interface Policy {
   readonly allowPrivateNetwork: boolean;
   /** Our own folders, which no built-in may read, except for a workspace inside one. */
   readonly privateDirs: readonly string[];
+  /** The store's, whose password is hidden like any other secret. */
+  readonly databaseUrl?: string;
 }
 
 /** What `sys.prompt` asks. Without fields it is only a message. */

@@ -1,3 +1,7 @@
+import { unescape as percentDecode } from "node:querystring";
+
+const MIN_GUESSED_SECRET = 8;
+
 const names = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join("|")})$`);
 
 /** Variables that decide which code a process runs, where it connects or whom it trusts. */
@@ -26,11 +30,36 @@ export function isSystemVariable(name: string): boolean {
 }
 
 /** Whether its name says that its value is a key or a password. */
-export function holdsSecret(name: string): boolean {
+function holdsSecret(name: string): boolean {
   return SECRET.test(name.toUpperCase());
 }
 
 /** Whether commands must not inherit it. */
 export function isSecretVariable(name: string): boolean {
   return holdsSecret(name) || OUR_OWN.test(name.toUpperCase());
+}
+
+/** Database clients read these. Commands keep them, as they have no other way to be told. */
+const DATABASE_PASSWORD = names("PGPASSWORD|MYSQL_PWD|REDISCLI_AUTH");
+
+/** The texts that would give away what a variable holds in secret. */
+export function secretsIn(name: string, value: string): string[] {
+  // A short value under such a name is more likely a switch than a key.
+  const isSecret = (holdsSecret(name) || DATABASE_PASSWORD.test(name)) && value.length >= MIN_GUESSED_SECRET;
+  return [...(isSecret ? [value] : []), ...passwordsIn(value, MIN_GUESSED_SECRET)];
+}
+
+/** The texts to hide for a URL's password. One under `shortest` characters is hidden only where it stands in a URL. */
+export function passwordsIn(text: string, shortest = 4): string[] {
+  const url = text.includes("://") ? URL.parse(text.trim()) : null;
+  if (!url) return [];
+  const places = [/:\/\/[^:/@]*(:([^/]+)@)/, /[?&](password=([^&#]+))/];
+  return places.flatMap((place) => {
+    const [, inPlace, written] = place.exec(text) ?? [];
+    if (!inPlace || !written) return [];
+    const password = percentDecode(written);
+    // Hiding "postgres" or the database's name everywhere would garble results, and keep nothing back.
+    const isCommon = password.length < shortest || `${url.protocol}${url.username}@${url.pathname}`.includes(password);
+    return isCommon ? [inPlace] : [written, password];
+  });
 }
