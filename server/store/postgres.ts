@@ -1,14 +1,31 @@
 import type { Pool, PoolClient } from "pg";
-import { GptserveError, messageOf } from "../base/index.js";
+import { codeOf, GptserveError, messageOf } from "../base/index.js";
 import { type Database, escapeText, type Statement, unescapeText } from "./database.js";
 
 const CONNECT_MS = 5000;
 const STATEMENT_MS = 15_000;
+const TIMEOUTS = ["statement_timeout", "idle_in_transaction_session_timeout"];
 
 /** The URL without its user, password and options, for messages. */
 export function describeDatabase(url: string): string {
   const { protocol, host, pathname } = new URL(url);
   return `${protocol}//${host}${pathname}`;
+}
+
+/** pg warns that its next version will stop verifying in these modes. Naming the strict mode keeps it verifying. */
+function withVerifiedTls(url: string): string {
+  if (new URL(url).searchParams.get("uselibpqcompat") === "true") return url;
+  return url.replace(/(?<=[?&]sslmode=)(?:prefer|require|verify-ca)(?=&|$)/g, "verify-full");
+}
+
+/** The ways out, when the database's certificate is the reason that it cannot be reached. */
+export function certificateAdvice(error: unknown): string | undefined {
+  const codes = [error, error instanceof Error && error.cause].map((one) => codeOf(one) ?? "");
+  if (!codes.some((code) => /CERT|UNABLE_TO_VERIFY/.test(code))) return undefined;
+  return (
+    "Add sslrootcert=FILE to --database-url, with the certificate of the database or of its authority, and use the " +
+    "host name that it is made out to. Or put sslmode=no-verify there, which encrypts without checking who answers."
+  );
 }
 
 /** Connections that neither hang nor crash us. A broken one is dropped, and the next query opens another. */
@@ -19,18 +36,19 @@ export async function createPool(url: string, max: number): Promise<Pool> {
   types.setTypeParser(INT8, Number);
   types.setTypeParser(NUMERIC, Number);
   types.setTypeParser(TEXT, unescapeText);
+  const timeouts = TIMEOUTS.filter((name) => !new URL(url).searchParams.has(name));
   const pool = new pg.Pool({
-    connectionString: url,
+    connectionString: withVerifiedTls(url),
     fallback_application_name: "gptserve",
     max,
     types,
     keepAlive: true,
     allowExitOnIdle: true,
     connectionTimeoutMillis: CONNECT_MS,
-    statement_timeout: STATEMENT_MS,
-    // These two are for a peer that has gone silent.
+    // For a database that has gone silent.
     query_timeout: STATEMENT_MS + 1000,
-    idle_in_transaction_session_timeout: STATEMENT_MS,
+    // Set afterwards, because PgBouncer refuses a connection that asks for them as it opens.
+    onConnect: (client) => client.query(timeouts.map((name) => `SET ${name} = ${STATEMENT_MS}`).join(";")),
   });
   // The query that meets a broken connection reports it.
   const ignore = (): void => {};

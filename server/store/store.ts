@@ -3,7 +3,7 @@ import { codeOf, GptserveError, messageOf } from "../base/index.js";
 import type { Database } from "./database.js";
 import { withLease } from "./leases.js";
 import { migrate } from "./migrations.js";
-import { describeDatabase, openPostgres } from "./postgres.js";
+import { certificateAdvice, describeDatabase, openPostgres } from "./postgres.js";
 import { Records } from "./records.js";
 import { openSqlite } from "./sqlite.js";
 
@@ -66,7 +66,7 @@ export class Store {
       throw new GptserveError("unavailable", `the store cannot be opened: ${messageOf(error)}`, {
         at: { file },
         fix: databaseUrl
-          ? "Check --database-url, and that PostgreSQL is running."
+          ? (certificateAdvice(error) ?? "Check --database-url, and that PostgreSQL is running.")
           : "Restore it from a backup, or use another --data-dir.",
         cause: error,
       });

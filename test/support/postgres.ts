@@ -17,7 +17,7 @@ afterAll(async () => {
   await Promise.allSettled(cleanUps.map((cleanUp) => cleanUp()));
 });
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
@@ -32,13 +32,17 @@ export async function sql(url: string, text: string) {
   return (await client.query(text).finally(() => client.end())).rows;
 }
 
+/** PostgreSQL and PgBouncer refuse to run as root. */
+export function unprivileged() {
+  const idOf = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
+  return process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
+}
+
 /** A PostgreSQL of this test file's own, on loopback. It is removed when the file ends. */
 export async function startPostgres() {
   const bin = ensurePostgres();
   const dir = mkdtempSync(join(tmpdir(), "gs-pg-"));
-  // PostgreSQL refuses to run as root.
-  const idOf = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
-  const account = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
+  const account = unprivileged();
   if (account) chownSync(dir, account.uid, account.gid);
   const options = { ...account, cwd: dir, env: { ...process.env, LC_ALL: "C" } };
   const run = (name: string, ...args: string[]) => promisify(execFile)(join(bin, name), args, options);
