@@ -88,7 +88,10 @@ export class SecretLinks {
   readonly answers: SealedRecords<Record<string, string>>;
   /** Sign-ins under way at an API's authorization server, by `state`. */
   readonly flows: SealedRecords<{ link: Link; name: string; grant: CodeGrant; verifier: string }>;
-  readonly #done: SealedRecords<true>;
+  /** By id, until the link is filled in or expires. */
+  readonly #waiting: SealedRecords<{ need: string; since: number }>;
+  /** When each need was last met, by whichever of its links. */
+  readonly #met: SealedRecords<number>;
   readonly #baseUrl: () => string;
 
   constructor(store: Store, vault: Vault, { secretLinkExpiry }: Limits, baseUrl: () => string) {
@@ -96,7 +99,8 @@ export class SecretLinks {
     this.open = new SealedRecords(store, vault, "secret-link", secretLinkExpiry);
     this.answers = new SealedRecords(store, vault, "secret-answers", secretLinkExpiry);
     this.flows = new SealedRecords(store, vault, "secret-flow", secretLinkExpiry);
-    this.#done = new SealedRecords(store, vault, "secret-link-done", secretLinkExpiry);
+    this.#waiting = new SealedRecords(store, vault, "secret-link-waiting", secretLinkExpiry);
+    this.#met = new SealedRecords(store, vault, "secret-need-met", secretLinkExpiry);
     this.#baseUrl = baseUrl;
   }
 
@@ -109,6 +113,7 @@ export class SecretLinks {
     const token = randomToken();
     const id = randomToken();
     await this.open.set(token, { ...request, id });
+    await this.#waiting.set(id, { need: needOf(request), since: Date.now() });
     return new InputNeeded(reason, { id, url: `${this.#baseUrl()}${LINK_PATH}/${token}` });
   }
 
@@ -121,12 +126,31 @@ export class SecretLinks {
       if (entries.some(([, value]) => value))
         await this.vault.set(user, name, { env: Object.fromEntries(entries), checkParam });
     }
-    await this.#done.set(id, true);
+    await this.#met.set(needOf({ user, goal }), Date.now());
+    await this.#waiting.take(id);
   }
 
-  /** Resolves when the link's page has been completed, or after `ms`. */
-  async untilFulfilled(id: string, ms: number, signal: AbortSignal): Promise<void> {
+  /** Resolves when one of these links has been completed, or after `ms`. Unknown and stale ones are not waited for. */
+  async untilFulfilled(ids: readonly string[], ms: number, signal: AbortSignal): Promise<void> {
     const end = Date.now() + ms;
-    while (Date.now() < end && !(await this.#done.get(id))) await sleep(POLL_MS, undefined, { signal });
+    const awaited = await this.#stillWaiting(ids);
+    while (awaited.length > 0 && Date.now() < end) {
+      await sleep(POLL_MS, undefined, { signal });
+      if ((await this.#stillWaiting(awaited)).length < awaited.length) return;
+    }
   }
+
+  async #stillWaiting(ids: readonly string[]): Promise<string[]> {
+    const found: string[] = [];
+    for (const id of ids) {
+      const link = await this.#waiting.get(id);
+      if (link && ((await this.#met.get(link.need)) ?? 0) <= link.since) found.push(id);
+    }
+    return found;
+  }
+}
+
+/** The same for all links that ask one user for one thing. */
+function needOf({ user, goal }: Pick<LinkRequest, "user" | "goal">): string {
+  return hashOf(JSON.stringify([user, goal]));
 }

@@ -25,7 +25,7 @@ ${link.url}`;
   return { content: [{ type: "text", text }], isError: true };
 }
 
-const paramsOf = ({ message, link }: InputNeeded): JsonObject => ({
+export const linkParams = ({ message, link }: InputNeeded): JsonObject => ({
   mode: "url",
   message: message.split("\n")[0],
   url: link.url,
@@ -33,19 +33,6 @@ const paramsOf = ({ message, link }: InputNeeded): JsonObject => ({
 
 /** Revision 2025-11-25. */
 export const elicitByError: Elicit = (needed) => {
-  const elicitations = [{ ...paramsOf(needed), elicitationId: needed.link.id }];
+  const elicitations = [{ ...linkParams(needed), elicitationId: needed.link.id }];
   throw new RpcError(URL_ELICITATION_REQUIRED, "The user must open a link first", { elicitations });
 };
-
-/** Revision 2026-07-28. The client's answer comes back under the link's id. */
-export const elicitByResult: Elicit = (needed) => ({
-  resultType: "input_required",
-  inputRequests: { [needed.link.id]: { method: "elicitation/create", params: paramsOf(needed) } },
-});
-
-/** The id of the link that the user has agreed to open. */
-export function acceptedLink(responses: JsonObject = {}): string | undefined {
-  return Object.entries(responses).find(
-    ([key, answer]) => !key.startsWith("question-") && isObject(answer) && answer.action === "accept",
-  )?.[0];
-}

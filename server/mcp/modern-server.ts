@@ -13,7 +13,7 @@ import {
 } from "@modelcontextprotocol/server";
 import type { JsonObject } from "../base/index.js";
 import type { Caller } from "../runtime/index.js";
-import { acceptedLink, elicitByResult, takesUrls } from "./elicitation.js";
+import { takesUrls } from "./elicitation.js";
 import type { RequestContext } from "./request.js";
 import { Rounds } from "./rounds.js";
 import { INVALID_PARAMS, RpcError } from "./rpc.js";
@@ -23,21 +23,23 @@ import type { McpService } from "./service.js";
 export function createSdkServer(service: McpService, caller: Caller, era: "modern" | "legacy" = "modern"): Server {
   const { info, capabilities, instructions } = service.identity(true);
   const server = new Server(info, { capabilities, instructions });
-  const context = ({ mcpReq }: ServerContext): RequestContext => {
+  const context = ({ mcpReq }: ServerContext, tool = ""): RequestContext => {
     const isModern = era === "modern";
     const declared = isModern
       ? (mcpReq.envelope as JsonObject | undefined)?.[CLIENT_CAPABILITIES_META_KEY]
       : server.getClientCapabilities();
+    const rounds = isModern ? new Rounds(tool, mcpReq.requestState(), mcpReq.inputResponses) : undefined;
     return {
       caller,
       signal: mcpReq.signal,
       notify: (method, params) => void mcpReq.notify({ method, params }).catch(() => {}),
       log: (level, data) => void mcpReq.log(level, data).catch(() => {}),
       // Once only: a user who declined, or is slow, gets the link as text.
-      elicit: isModern && takesUrls(declared) && !mcpReq.inputResponses ? elicitByResult : undefined,
-      opened: acceptedLink(mcpReq.inputResponses),
+      elicit:
+        rounds && takesUrls(declared) && !rounds.hasAnsweredLink ? (needed) => rounds.offerLink(needed) : undefined,
+      opened: rounds?.acceptedLinks,
       capabilities: declared,
-      rounds: isModern ? new Rounds(mcpReq.requestState(), mcpReq.inputResponses) : undefined,
+      rounds,
       ask: isModern
         ? undefined
         : (method, params) =>
@@ -57,7 +59,7 @@ export function createSdkServer(service: McpService, caller: Caller, era: "moder
   };
   server.setRequestHandler("tools/list", () => service.listTools() as ListToolsResult);
   server.setRequestHandler("tools/call", ({ params }, ctx) =>
-    logged<CallToolResult>(service.callTool(params, context(ctx))),
+    logged<CallToolResult>(service.callTool(params, context(ctx, params.name))),
   );
   server.setRequestHandler("prompts/list", () => service.listPrompts() as ListPromptsResult);
   server.setRequestHandler("prompts/get", ({ params }, ctx) =>

@@ -12,8 +12,8 @@ export interface RequestContext {
   notify(method: string, params: JsonObject): void;
   /** Set when the client can open a link for its user. */
   readonly elicit?: Elicit;
-  /** The id of a link that the user has just opened. */
-  readonly opened?: string;
+  /** The ids of links that the user has just opened. */
+  readonly opened?: readonly string[];
   /** What the client declared, where that is known. */
   readonly capabilities?: unknown;
   /** Set when the client can be asked during the call. */

@@ -1,19 +1,38 @@
 import { GptserveError, isObject, type JsonObject, tryParseJson } from "../base/index.js";
+import type { InputNeeded } from "../credentials/index.js";
+import { linkParams } from "./elicitation.js";
+
+/** Each costs a look-up in the store, and a client has reason to send only one. */
+const MAX_LINKS = 16;
 
 /**
- * Questions under 2026-07-28, numbered in the order that a handler asks them. Earlier answers travel in
- * `requestState`, which needs no signature: it holds only what the client said, and is checked as a new answer is.
+ * What a tool's call asks under 2026-07-28: a handler's questions, numbered in the order that it asks them, and links to
+ * a secret's page. A response under any other key is ignored. Earlier answers travel in `requestState`, which needs no
+ * signature: it holds only what the client said, and is checked as a new answer is.
  */
 export class Rounds {
-  readonly #state: unknown;
-  readonly #responses: JsonObject | undefined;
+  /** The ids of the links that the user has just agreed to open. */
+  readonly acceptedLinks: readonly string[];
+  /** Whether the user has answered the offer of a link during this call, either way. */
+  readonly hasAnsweredLink: boolean;
+  readonly #linkPrefix: string;
+  readonly #earlier: JsonObject;
+  readonly #responses: JsonObject;
   #used: JsonObject | undefined;
   #open: JsonObject | undefined;
   #asked = 0;
 
-  constructor(state: unknown, responses: JsonObject | undefined) {
-    this.#state = state;
+  constructor(tool: string, state: unknown, responses: JsonObject = {}) {
+    const earlier = typeof state === "string" ? tryParseJson(state) : undefined;
+    this.#earlier = isObject(earlier) ? earlier : {};
     this.#responses = responses;
+    this.#linkPrefix = `link:${tool}:`;
+    const links = Object.entries(responses).filter(([key]) => key.startsWith(this.#linkPrefix));
+    this.hasAnsweredLink = links.length > 0 || this.#earlier.hasAnsweredLink === true;
+    this.acceptedLinks = links
+      .filter(([, answer]) => isObject(answer) && answer.action === "accept")
+      .slice(-MAX_LINKS)
+      .map(([key]) => key.slice(this.#linkPrefix.length));
   }
 
   get isWaiting(): boolean {
@@ -22,8 +41,7 @@ export class Rounds {
 
   async ask(method: string, params: JsonObject): Promise<unknown> {
     const key = `question-${++this.#asked}`;
-    const earlier = typeof this.#state === "string" ? tryParseJson(this.#state) : undefined;
-    const answer = (isObject(earlier) ? earlier[key] : undefined) ?? this.#responses?.[key];
+    const answer = this.#earlier[key] ?? this.#responses[key];
     if (answer !== undefined) {
       this.#used = { ...this.#used, [key]: answer };
       return answer;
@@ -32,7 +50,14 @@ export class Rounds {
     throw new GptserveError("cancelled", "the call starts again when the client has answered");
   }
 
+  /** The result that has the client offer a link to its user. */
+  offerLink(needed: InputNeeded): JsonObject {
+    this.#open = { [this.#linkPrefix + needed.link.id]: { method: "elicitation/create", params: linkParams(needed) } };
+    return this.result();
+  }
+
   result(): JsonObject {
-    return { resultType: "input_required", inputRequests: this.#open, requestState: JSON.stringify(this.#used ?? {}) };
+    const requestState = JSON.stringify({ ...this.#used, hasAnsweredLink: this.hasAnsweredLink || undefined });
+    return { resultType: "input_required", inputRequests: this.#open, requestState };
   }
 }
