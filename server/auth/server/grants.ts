@@ -3,15 +3,19 @@ import {
   InvalidGrantError,
   InvalidScopeError,
   InvalidTargetError,
+  TooManyRequestsError,
 } from "@modelcontextprotocol/sdk/server/auth/errors.js";
 import type { OAuthTokens } from "@modelcontextprotocol/sdk/shared/auth.js";
 import { hashOf } from "../../base/index.js";
-import type { Records } from "../../store/index.js";
+import { type Counters, type Records, sharedCounters } from "../../store/index.js";
 import type { Identity } from "../gate.js";
 import { type User, Users } from "../users.js";
 import type { AuthorityOptions } from "./types.js";
 
 const CODE_SECONDS = 300;
+/** Hosts refresh in parallel and retry lost answers, so a refresh token works for this long after its first use. */
+const GRACE_SECONDS = 120;
+const MAX_USES_IN_GRACE = 50;
 
 /** One consent. Its code and every token that descends from that code carry it. */
 interface Grant {
@@ -37,6 +41,9 @@ export class Grants {
   readonly #tickets: Records<Ticket>;
   /** A spent code or refresh token stays among the tickets, so that a second use is recognised. */
   readonly #unspent: Records<true>;
+  /** Refresh tokens that were first used a moment ago. */
+  readonly #inGrace: Records<true>;
+  readonly #reuses: Counters;
   /** A mark, not a deletion, so that it also ends tokens that are being issued at that moment. */
   readonly #ended: Records<true>;
 
@@ -45,6 +52,8 @@ export class Grants {
     this.#users = new Users(options.store);
     this.#tickets = options.store.records("oauth-ticket-v1");
     this.#unspent = options.store.records("oauth-unspent-v1");
+    this.#inGrace = options.store.records("oauth-grace-v1");
+    this.#reuses = sharedCounters(options.store, GRACE_SECONDS);
     this.#ended = options.store.records("oauth-ended-v1");
   }
 
@@ -81,7 +90,7 @@ export class Grants {
     if (redirectUri !== undefined && redirectUri !== ticket.redirectUri) {
       throw new InvalidGrantError("redirect_uri is not the one that the code was sent to.");
     }
-    await this.#spend(code, ticket);
+    if (!(await this.#unspent.take(hashOf(code)))) await this.#endReused(ticket);
     return this.#tokens(ticket.grant, ticket.grant.scopes);
   }
 
@@ -92,7 +101,7 @@ export class Grants {
     const held = ticket.grant.scopes;
     const scopes = asked.some(Boolean) ? held.filter((scope) => asked.includes(scope)) : held;
     if (scopes.length === 0 && held.length > 0) throw new InvalidScopeError("None of these scopes was granted.");
-    await this.#spend(token, ticket);
+    await this.#spendRefreshToken(hashOf(token), ticket);
     return this.#tokens(ticket.grant, scopes);
   }
 
@@ -121,9 +130,18 @@ export class Grants {
     throw new InvalidGrantError(`The ${nounOf(kind)} is unknown, expired or revoked. Sign in again.`);
   }
 
+  async #spendRefreshToken(hash: string, ticket: Ticket): Promise<void> {
+    // The grace opens before the token is spent, so that no replica finds it spent and without one.
+    if (await this.#unspent.get(hash)) await this.#inGrace.set(hash, true, GRACE_SECONDS);
+    if (await this.#unspent.take(hash)) return;
+    if (!(await this.#inGrace.get(hash))) return this.#endReused(ticket);
+    if ((await this.#reuses.hit(`refresh ${hash}`)).hits < MAX_USES_IN_GRACE) return;
+    // Not invalid_grant, on which a client throws away the good tokens that it has just been given.
+    throw new TooManyRequestsError(`The refresh token was used ${MAX_USES_IN_GRACE} times. Use one that it gave.`);
+  }
+
   /** A second use means that someone has a copy, and we cannot tell which of the two is the thief. */
-  async #spend(token: string, { kind, grant }: Ticket): Promise<void> {
-    if (await this.#unspent.take(hashOf(token))) return;
+  async #endReused({ kind, grant }: Ticket): Promise<never> {
     await this.#ended.set(grant.id, true);
     throw new InvalidGrantError(`The ${nounOf(kind)} was used before, so its tokens are revoked. Sign in again.`);
   }
