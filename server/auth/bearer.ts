@@ -21,9 +21,9 @@ export interface ChallengeDetails {
 }
 
 /** The value of WWW-Authenticate, which leads a client to the authorization server. */
-export function challengeOf(baseUrl: string, details: ChallengeDetails = {}): string {
+export function challengeOf(baseUrl: string, details: ChallengeDetails = {}, endpoint: "mcp" | "sse" = "mcp"): string {
   const fields = Object.entries({
-    resource_metadata: `${baseUrl}/.well-known/oauth-protected-resource/mcp`,
+    resource_metadata: `${baseUrl}/.well-known/oauth-protected-resource/${endpoint}`,
     ...details,
   });
   const quoted = fields.flatMap(([name, value]) => (value ? `${name}="${value.replace(/[^ !#-[\]-~]/g, "")}"` : []));
@@ -33,12 +33,14 @@ export function challengeOf(baseUrl: string, details: ChallengeDetails = {}): st
 export function bearerGate({ verify, mixed, baseUrl }: BearerOptions): Gate {
   return {
     pathSuffix: "",
-    async admit({ secret, headers: { authorization } }): Promise<Admission> {
+    async admit({ path = "", secret, headers: { authorization } }): Promise<Admission> {
       if (secret) return { status: 404, reason: "The endpoint is /mcp." };
+      // A client refuses metadata whose resource is not the URL that it was given.
+      const endpoint = /^\/(?:sse|messages)\b/i.test(path) ? "sse" : "mcp";
       if (!authorization) {
         return mixed
           ? { user: ANONYMOUS_USER }
-          : { status: 401, reason: "Sign in first.", challenge: challengeOf(baseUrl()) };
+          : { status: 401, reason: "Sign in first.", challenge: challengeOf(baseUrl(), {}, endpoint) };
       }
       const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
       try {
@@ -52,7 +54,7 @@ export function bearerGate({ verify, mixed, baseUrl }: BearerOptions): Gate {
       return {
         status: 401,
         reason,
-        challenge: challengeOf(baseUrl(), { error: "invalid_token", error_description: reason }),
+        challenge: challengeOf(baseUrl(), { error: "invalid_token", error_description: reason }, endpoint),
       };
     },
   };

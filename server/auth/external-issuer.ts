@@ -31,7 +31,7 @@ interface Discovered {
 }
 
 /** Trusts the access tokens of Auth0, Keycloak and the like. The issuer is first asked when it is needed. */
-export function externalIssuer(url: string, audience: () => string, limits: Limits): ExternalIssuer {
+export function externalIssuer(url: string, audience: () => string | string[], limits: Limits): ExternalIssuer {
   requireSecure(url);
   let discovery: Promise<Discovered> | undefined;
   const discovered = (): Promise<Discovered> => {

@@ -21,6 +21,8 @@ export interface Gate {
   /** What follows the route in the URL that the owner hands out. */
   readonly pathSuffix: string;
   admit(request: {
+    /** Below the base URL. A challenge names the resource that it belongs to. */
+    readonly path?: string;
     readonly secret: string | undefined;
     readonly headers: IncomingHttpHeaders;
   }): Admission | Promise<Admission>;

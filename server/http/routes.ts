@@ -117,7 +117,11 @@ type Serve = (request: Request, response: Response, identity: Identity) => Promi
 
 function admitting({ gate, rates }: RouteOptions, refuse: Refuse, serve: Serve): RequestHandler {
   return async (request, response) => {
-    const admission = await gate.admit({ secret: request.params.secret?.toString(), headers: request.headers });
+    const admission = await gate.admit({
+      path: request.path,
+      secret: request.params.secret?.toString(),
+      headers: request.headers,
+    });
     const refusal =
       "status" in admission
         ? ((await rates.turnedAway(response)) ?? admission)
