@@ -14,7 +14,7 @@ export function providerLoader(settings: Settings): RuntimeOptions["loadTool"] {
     (await loadEntry(source, { ...loadOptionsOf(settings), subTool })).tool;
   return async (reference, from) => {
     const { target, selector } = parseReference(reference, from.at());
-    const isOwnersPath = reference === providerToolOf(settings.defaultModel) && existsSync(target);
+    const isOwnersPath = reference === providerToolOf(settings.defaultModel ?? "") && existsSync(target);
     if (isOwnersPath) return load(reference);
     try {
       return await load(from.source, reference);

@@ -24,7 +24,7 @@ export function createAppModels(settings: Settings, given: { apiKey?: string; ba
 }
 
 export function createAppRuntime(settings: Settings, { trusted, store: shared, ...use }: RuntimeUse): Runtime {
-  const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir, defaultModel } = settings;
+  const { passEnv, allowExec, allowPrivateNetwork, dataDir, cacheDir } = settings;
   const policy = {
     trusted,
     passEnv,
@@ -52,6 +52,6 @@ export function createAppRuntime(settings: Settings, { trusted, store: shared, .
     limits: settings,
     policy,
     cacheDir,
-    defaultModel,
+    defaultModel: use.models.defaultModel,
   });
 }

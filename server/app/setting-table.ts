@@ -66,7 +66,7 @@ export const SETTINGS = {
     "a tool for each operation, or four that find and call them",
     "tools",
   ),
-  defaultModel: setting(text("name"), "model for tools that name none", "gpt-4o"),
+  defaultModel: setting(text("name"), "model for tools that name none (default: gpt-6-luna at OpenAI, else gpt-4o)"),
   modelApi: setting(choice("auto", "responses", "chat"), "the API in which models are asked", "auto"),
   dataDir: setting(folder, "folder for lasting state (default: gptserve in the XDG data folder)"),
   databaseUrl: setting(postgresUrl, "keep all state in this PostgreSQL database, which replicas can share"),

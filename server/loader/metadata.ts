@@ -12,6 +12,8 @@ import {
 } from "../base/index.js";
 import type { LoadOptions } from "./options.js";
 
+const EFFORTS = ["none", "minimal", "low", "medium", "high", "xhigh", "max"] as const;
+
 export interface ToolOptions {
   readonly widget?: string;
   readonly widgetOptions?: JsonObject;
@@ -30,6 +32,8 @@ export interface ToolOptions {
   /** Seconds. */
   readonly timeout?: number;
   readonly scopes?: readonly string[];
+  /** How hard its model thinks before it answers. */
+  readonly reasoning?: (typeof EFFORTS)[number];
 }
 
 /** What a value must be, and its reading, which is undefined for a bad value. */
@@ -70,6 +74,7 @@ const READERS: { readonly [Key in keyof ToolOptions]-?: Reader<ToolOptions[Key]>
   background: flag,
   timeout: ["a number of seconds above 0", (value) => (Number(value) > 0 ? Number(value) : undefined)],
   scopes: list(/[\s,]/),
+  reasoning: oneOf(...EFFORTS),
 };
 const KEYS = new Map(Object.keys(READERS).map((key) => [key.toLowerCase(), key as keyof ToolOptions]));
 

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isObject, stringifyJson, tryParseJson } from "../base/index.js";
-import type { ChatReply } from "./types.js";
+import type { Attached, ChatReply } from "./types.js";
 
 export function replyFile(dir: string, key: unknown): string {
   return join(dir, "replies-v1", `${createHash("sha256").update(stringifyJson(key)).digest("hex")}.json`);
@@ -12,14 +12,19 @@ export function replyFile(dir: string, key: unknown): string {
 export async function cachedReply(file: string): Promise<ChatReply | undefined> {
   const entry = tryParseJson(await readFile(file, "utf8").catch(() => ""));
   if (!isObject(entry) || typeof entry.text !== "string" || !Array.isArray(entry.toolCalls)) return undefined;
-  return { text: entry.text, toolCalls: entry.toolCalls, cached: true };
+  const attached = isAttached(entry.attached) ? entry.attached : undefined;
+  return { text: entry.text, toolCalls: entry.toolCalls, attached, cached: true };
 }
 
-export async function keepReply(file: string, { text, toolCalls }: ChatReply): Promise<void> {
+function isAttached(value: unknown): value is Attached {
+  return isObject(value) && typeof value.origin === "string";
+}
+
+export async function keepReply(file: string, { text, toolCalls, attached }: ChatReply): Promise<void> {
   const draft = `${file}.${randomUUID()}`;
   try {
     await mkdir(dirname(file), { recursive: true, mode: 0o700 });
-    await writeFile(draft, JSON.stringify({ text, toolCalls }), { mode: 0o600 });
+    await writeFile(draft, JSON.stringify({ text, toolCalls, attached }), { mode: 0o600 });
     await rename(draft, file);
   } catch {
     // A full or read-only cache must not cost a reply that was paid for.

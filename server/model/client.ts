@@ -1,15 +1,33 @@
-import { GptserveError, isObject, type Limits, tryParseJson } from "../base/index.js";
+import { GptserveError, hashOf, isObject, type Limits, tryParseJson } from "../base/index.js";
 import { complete } from "./attempts.js";
 import { cachedReply, keepReply, replyFile } from "./cache.js";
-import { defaultEndpoint, type Endpoint, splitModelName, urlEndpoint, type Variables } from "./endpoints.js";
+import { type Dialect, firstDialect } from "./dialect.js";
+import {
+  defaultEndpoint,
+  type Endpoint,
+  isOpenAi,
+  splitModelName,
+  urlEndpoint,
+  usualApi,
+  type Variables,
+} from "./endpoints.js";
 import { explain } from "./failure.js";
+import { withAttachmentsOf } from "./prepare.js";
 import { replyLines } from "./transport.js";
-import type { Models } from "./types.js";
-import type { OptionalField } from "./wire.js";
+import type { ChatRequest, Effort, ModelApi, Models } from "./types.js";
 
-export function createModels(env: Variables, limits: Limits & { readonly defaultModel?: string }): Models {
+interface ModelSettings extends Limits {
+  readonly defaultModel?: string;
+  readonly modelApi?: ModelApi | "auto";
+}
+
+const OPENAI_DEFAULT = "gpt-6-luna";
+/** Gateways and Azure's deployments are set up under this name, and need not know a newer one. */
+const OTHER_DEFAULT = "gpt-4o";
+
+export function createModels(env: Variables, settings: ModelSettings): Models {
   const configured = defaultEndpoint(env);
-  const refusals = new Map<string, Set<OptionalField>>();
+  const dialects = new Map<string, Dialect>();
   const endpointAt = (url?: string): Endpoint => {
     if (url) return urlEndpoint(url, env);
     if (configured) return configured;
@@ -18,13 +36,13 @@ export function createModels(env: Variables, limits: Limits & { readonly default
     });
   };
   return {
-    defaultModel: limits.defaultModel ?? "gpt-4o",
+    defaultModel: settings.defaultModel ?? (configured && !isOpenAi(configured) ? OTHER_DEFAULT : OPENAI_DEFAULT),
     canServe: (name) => Boolean(configured || splitModelName(name).provider),
     credentials: () => ({
       ...(env.OPENAI_API_KEY && { OPENAI_API_KEY: env.OPENAI_API_KEY }),
       ...(env.OPENAI_BASE_URL && { OPENAI_BASE_URL: env.OPENAI_BASE_URL }),
     }),
-    list: async (signal) => listModels(endpointAt(), limits, signal),
+    list: async (signal) => listModels(endpointAt(), settings, signal),
     async chat(request, options) {
       const { provider, cache } = options;
       const { model, provider: url } = splitModelName(request.model);
@@ -32,19 +50,32 @@ export function createModels(env: Variables, limits: Limits & { readonly default
         provider ? { baseUrl: await provider.address(again) } : endpointAt(url);
       const fixed = provider ? undefined : endpointAt(url);
       const identity = JSON.stringify([provider?.id, fixed?.baseUrl, fixed?.azure, model]);
-      const file = cache && replyFile(cache.dir, [identity, cache.owner, request]);
+      const file = cache && replyFile(cache.dir, [identity, cache.owner, withAttachmentsOf(request)]);
       const known = file && (await cachedReply(file));
       if (known) {
         if (known.text) options.onText?.(known.text);
         return known;
       }
-      const refused = refusals.get(identity) ?? new Set();
-      refusals.set(identity, refused);
-      const reply = await complete({ ...request, model }, { endpoint, refused, limits }, options);
-      if (file) await keepReply(file, reply);
+      const reasoning = request.reasoning ?? usualEffort(model, request);
+      // A model may take a field, such as the temperature, only while it does not reason.
+      const key = `${identity} ${reasoning === "none"}`;
+      const route = {
+        endpoint,
+        origin: hashOf(identity, 16),
+        dialect: dialects.get(key) ?? firstDialect(settings.modelApi ?? "auto", fixed ? usualApi(fixed) : "chat"),
+        remember: (dialect: Dialect) => void dialects.set(key, dialect),
+        limits: settings,
+      };
+      const reply = await complete({ ...request, model, reasoning }, route, options);
+      if (file && !reply.cut) await keepReply(file, reply);
       return reply;
     },
   };
+}
+
+/** While it reasons, the default model takes no temperature, and may use up a small token limit before it answers. */
+function usualEffort(model: string, { maxTokens, temperature }: ChatRequest): Effort | undefined {
+  return model === OPENAI_DEFAULT && (maxTokens || temperature !== undefined) ? "none" : undefined;
 }
 
 async function listModels(endpoint: Endpoint, limits: Limits, signal: AbortSignal): Promise<string[]> {

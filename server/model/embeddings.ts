@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { GptserveError, isObject, type Limits, tryParseJson } from "../base/index.js";
 import { pauseAfter } from "./attempts.js";
-import { defaultEndpoint, type Variables } from "./endpoints.js";
-import { explain } from "./failure.js";
+import { defaultEndpoint, pathUnder, type Variables } from "./endpoints.js";
+import { explain, Refusal } from "./failure.js";
 import { replyLines } from "./transport.js";
 
 export interface Embedder {
@@ -24,7 +24,7 @@ export function createEmbedder(env: Variables, limits: Limits): Embedder | undef
           fix: "Set OPENAI_API_KEY or OPENAI_BASE_URL.",
         });
       }
-      const path = endpoint.azure ? `/deployments/${encodeURIComponent(model)}/embeddings` : "/embeddings";
+      const path = pathUnder(endpoint, model, "/embeddings");
       for (let failures = 1; ; failures++) {
         try {
           let text = "";
@@ -34,7 +34,13 @@ export function createEmbedder(env: Variables, limits: Limits): Embedder | undef
         } catch (error) {
           signal.throwIfAborted();
           const pause = pauseAfter(error, failures, limits);
-          if (pause === undefined) throw explain(error, `the embedding model ${model}`, endpoint);
+          if (pause === undefined) {
+            const isUnknown = error instanceof Refusal && (error.isUnknownModel || error.status === 404);
+            const fix = isUnknown
+              ? "Name a current model in OPENAI_EMBEDDING_MODEL, and check the base URL."
+              : undefined;
+            throw explain(error, `the embedding model ${model}`, endpoint, fix);
+          }
           await sleep(pause, undefined, { signal });
         }
       }

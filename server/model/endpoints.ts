@@ -1,4 +1,5 @@
 import { GptserveError } from "../base/index.js";
+import type { ModelApi } from "./types.js";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -8,10 +9,14 @@ export interface Endpoint {
   /** The variable that holds the key, for error messages. */
   readonly keyVariable?: string;
   readonly headers?: Readonly<Record<string, string | undefined>>;
-  readonly azure?: { readonly version: string; readonly deployment?: string };
+  /** Azure's v1 API has no version, and takes the deployment as the model's name and not in the path. */
+  readonly azure?: { readonly version?: string; readonly deployment?: string };
 }
 
 const WEB_URL = /^https?:\/\//i;
+const OPENAI_URL = /^https:\/\/(?:\w+\.)?api\.openai\.com(?:[:/]|$)/i;
+const AZURE_URL = /^https:\/\/[\w.-]+\.azure\.(?:com|us|cn)\//i;
+const V1_PATH = /\/openai\/v1\/?$/;
 
 export function splitModelName(name: string): { model: string; provider?: string } {
   const [model = "", provider] = name.trim().split(/\sfrom\s(.*)/s, 2);
@@ -35,8 +40,10 @@ export function defaultEndpoint(env: Variables): Endpoint | undefined {
   const baseUrl = (ownPair ? env.AZURE_OPENAI_ENDPOINT : env.OPENAI_BASE_URL)?.trim();
   if (!baseUrl && (isAzure || !apiKey)) return undefined;
   if (baseUrl && (isAzure || ownPair)) {
-    const azure = { version: env.OPENAI_API_VERSION || "2024-10-21", deployment: env.OPENAI_AZURE_DEPLOYMENT };
+    const deployment = env.OPENAI_AZURE_DEPLOYMENT;
     const headers = type === "AZURE_AD" ? bearer(apiKey) : { "api-key": apiKey };
+    if (V1_PATH.test(baseUrl)) return { baseUrl, apiKey, keyVariable, headers, azure: { deployment } };
+    const azure = { version: env.OPENAI_API_VERSION || "2024-10-21", deployment };
     return { baseUrl: baseUrl.replace(/(?:\/openai)?\/?$/, "/openai"), apiKey, keyVariable, headers, azure };
   }
   const headers = {
@@ -61,9 +68,30 @@ export function hostOf(baseUrl: string): string {
   });
 }
 
-export function chatPath({ azure }: Endpoint, model: string): string {
-  if (!azure) return "/chat/completions";
-  return `/deployments/${encodeURIComponent(azure.deployment || model.replace("gpt-3.5", "gpt-35"))}/chat/completions`;
+export function isOpenAi({ baseUrl }: Endpoint): boolean {
+  return OPENAI_URL.test(baseUrl);
+}
+
+/** The API to try first. The path alone does not tell Azure, as Groq's base ends in the same way. */
+export function usualApi(endpoint: Endpoint): ModelApi {
+  const { baseUrl, azure } = endpoint;
+  const isAzureV1 = V1_PATH.test(baseUrl) && (azure || AZURE_URL.test(baseUrl));
+  return isAzureV1 || isOpenAi(endpoint) ? "responses" : "chat";
+}
+
+export function modelPath(endpoint: Endpoint, api: ModelApi, model: string): string {
+  // Azure's dated versions have the Responses API only as a preview, so it is asked at v1 of the same resource.
+  if (api === "responses") return endpoint.azure?.version ? "/v1/responses" : "/responses";
+  return pathUnder(endpoint, deploymentOf(endpoint, model), "/chat/completions");
+}
+
+export function pathUnder({ azure }: Endpoint, deployment: string, path: string): string {
+  return azure?.version ? `/deployments/${encodeURIComponent(deployment)}${path}` : path;
+}
+
+/** The name by which the endpoint knows a model. */
+export function deploymentOf({ azure }: Endpoint, model: string): string {
+  return azure ? azure.deployment || model.replace("gpt-3.5", "gpt-35") : model;
 }
 
 function bearer(apiKey: string | undefined): Endpoint["headers"] {

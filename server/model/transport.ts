@@ -81,7 +81,8 @@ async function send({ endpoint, path, body, signal }: Exchange): Promise<Respons
     timeout: LONGEST_TIMER,
     fetch,
   });
-  const query = endpoint.azure && { "api-version": endpoint.azure.version };
+  const version = endpoint.azure?.version;
+  const query = version && !path.startsWith("/v1/") ? { "api-version": version } : undefined;
   return client
     .request({ method: body ? "post" : "get", path, query, body, signal })
     .asResponse()

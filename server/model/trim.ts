@@ -9,7 +9,12 @@ const CUT_NOTE = "\n[The rest of this result was cut to fit the model's context.
 function tokensOf(message: Message): number {
   const calls = message.role === "assistant" ? JSON.stringify(message.toolCalls) : "";
   const images = "images" in message ? (message.images?.length ?? 0) : 0;
-  return 4 + Buffer.byteLength(message.text + calls) / BYTES_A_TOKEN + images * TOKENS_AN_IMAGE;
+  const attached = message.role === "assistant" ? message.attached : undefined;
+  // Output items hold the text and the calls too.
+  const sent = attached?.items
+    ? JSON.stringify(attached.items)
+    : message.text + calls + (attached ? JSON.stringify(attached) : "");
+  return 4 + Buffer.byteLength(sent) / BYTES_A_TOKEN + images * TOKENS_AN_IMAGE;
 }
 
 export function estimateTokens({ messages, functions }: ChatRequest): number {

@@ -1,4 +1,27 @@
-import type { JsonSchema } from "../base/index.js";
+import type {
+  ResponseFunctionToolCall,
+  ResponseOutputMessage,
+  ResponseReasoningItem,
+} from "openai/resources/responses/responses";
+import type { JsonObject, JsonSchema } from "../base/index.js";
+
+/** OpenAI's Responses API, or chat completions. */
+export type ModelApi = "responses" | "chat";
+
+export type Effort = "none" | "minimal" | "low" | "medium" | "high" | "xhigh" | "max";
+
+export type OutputItem = ResponseReasoningItem | ResponseOutputMessage | ResponseFunctionToolCall;
+
+/** What a provider put on its own message, and wants back with it: reasoning, signatures and the like. */
+export interface Attached {
+  /** Stands for the model and endpoint that it came from. No other is sent it. */
+  readonly origin: string;
+  /** From chat completions: the message's further fields, and those of each of its calls. */
+  readonly fields?: JsonObject;
+  readonly callFields?: readonly JsonObject[];
+  /** From the Responses API: the whole output. */
+  readonly items?: readonly OutputItem[];
+}
 
 export interface ToolCall {
   readonly id: string;
@@ -11,7 +34,12 @@ export interface ToolCall {
 export type Message =
   | { readonly role: "system"; readonly text: string }
   | { readonly role: "user"; readonly text: string; readonly images?: readonly string[] }
-  | { readonly role: "assistant"; readonly text: string; readonly toolCalls: readonly ToolCall[] }
+  | {
+      readonly role: "assistant";
+      readonly text: string;
+      readonly toolCalls: readonly ToolCall[];
+      readonly attached?: Attached;
+    }
   | { readonly role: "tool"; readonly text: string; readonly callId: string; readonly images?: readonly string[] };
 
 export interface ModelFunction {
@@ -27,6 +55,7 @@ export interface ChatRequest {
   readonly temperature?: number;
   readonly maxTokens?: number;
   readonly json?: boolean;
+  readonly reasoning?: Effort;
 }
 
 export interface Usage {
@@ -40,6 +69,10 @@ export interface ChatReply {
   readonly toolCalls: readonly ToolCall[];
   readonly usage?: Usage;
   readonly cached?: boolean;
+  /** To be kept with the message. */
+  readonly attached?: Attached;
+  /** Why the text ends early, if it does. */
+  readonly cut?: string;
 }
 
 /** A tool that serves models. */

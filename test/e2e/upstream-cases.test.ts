@@ -21,13 +21,20 @@ function recordedReply(path: string): Turn {
 }
 
 /** Upstream records a request before its client adds the internal prompt and drops an empty input. */
-function expectedMessages(request) {
+function recordedMessages(request) {
   return request.messages.flatMap((message) => {
     const text = textOf(message);
     if (message.role === "system" && request.internalSystemPrompt !== false)
       return [["system", `${INTERNAL}\n${text}`]];
     return message.role === "user" && text === "{}" && !request.chat ? [] : [[message.role, text]];
   });
+}
+
+/** Some models refuse a conversation that the user does not open, so we send `{}` for no input. */
+function expectedMessages(request) {
+  const messages = recordedMessages(request);
+  const start = messages[0]?.[0] === "system" ? 1 : 0;
+  return messages[start]?.[0] === "user" ? messages : messages.toSpliced(start, 0, ["user", "{}"]);
 }
 
 describe.skipIf(!corpusDir)("gptscript's own test cases", () => {

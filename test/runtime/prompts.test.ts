@@ -28,7 +28,7 @@ test("the loop runs sub-calls in parallel and returns the model's answer", async
     tools: [{ function: { name: "meetUp" } }],
   });
   expect(first.messages).toEqual([
-    { role: "system", content: expect.stringMatching(/.\nAbout \$\{city\}$/) },
+    { role: "system", content: expect.stringMatching(/.\nAbout \$\{city\}\nReply with one JSON object.$/) },
     { role: "user", content: '{"city":"Oslo"}' },
   ]);
   expect(second.messages.slice(3)).toEqual([
@@ -44,8 +44,8 @@ test("a failing or unknown tool goes back to the model", async () => {
     "recovered",
   ]);
   expect((await call(client, "main")).text).toBe("recovered");
-  expect(model.requests[0].messages).toHaveLength(1);
-  expect(model.requests[1].messages.slice(2).map(({ content }) => content)).toEqual([
+  expect(model.requests[0].messages.slice(1)).toEqual([{ role: "user", content: "{}" }]);
+  expect(model.requests[1].messages.slice(3).map(({ content }) => content)).toEqual([
     expect.stringMatching(/^ERROR.*oops/s),
     expect.stringMatching(/unknown tool.*ghost/),
   ]);

@@ -1,8 +1,6 @@
-import { GptserveError } from "../../base/index.js";
 import type { Catalog } from "../../mcp/index.js";
 import type { ChatReply, Message, Models } from "../../model/index.js";
 
-const MOST_FUNCTIONS = 128;
 const ROLE =
   "You are the assistant of a chat app to which this server's tools are connected. Use them to help the user. " +
   "A tool may show its result in a widget; do not repeat at length what it shows.";
@@ -18,13 +16,5 @@ export function chatTurn(
   const functions = [...catalog.entries.values()]
     .filter(({ tool }) => tool.options.expose !== "app")
     .map(({ definition: { name, description, inputSchema } }) => ({ name, description, parameters: inputSchema }));
-  if (functions.length > MOST_FUNCTIONS) {
-    const fix = "Use --openapi-mode search, or choose some with --only.";
-    throw new GptserveError(
-      "limit",
-      `a model takes at most ${MOST_FUNCTIONS} tools, and ${functions.length} are served`,
-      { fix },
-    );
-  }
   return models.chat({ model, functions, messages: [{ role: "system", text: ROLE }, ...messages] }, { signal });
 }

@@ -30,6 +30,7 @@ const SWITCHES = {
 
 const SHARED_SETTINGS: readonly SettingName[] = [
   "defaultModel",
+  "modelApi",
   "workspace",
   "cacheDir",
   "dataDir",

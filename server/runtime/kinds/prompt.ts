@@ -28,6 +28,7 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
     temperature: settings.temperature,
     maxTokens: settings.maxTokens,
     json: settings.jsonResponse,
+    reasoning: call.tool.options.reasoning,
   };
   let results = call.resumes?.pending ? await resumeNested(call, offered, call.resumes.pending) : undefined;
   for (let turn = 0; ; turn++) {
@@ -38,11 +39,22 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
     // Context is fetched before each request, as it may tell of what the last calls changed.
     call.context = await gatherContext(call);
     call.messages = [...systemMessages(call), ...call.messages.filter(({ role }) => role !== "system"), ...said];
-    const { text, toolCalls } = await askModel(call, { ...request, messages: call.messages });
-    call.messages = [...call.messages, { role: "assistant", text, toolCalls }];
-    if (toolCalls.length === 0) return settings.chat ? paused(call, { text }) : { text };
+    const { text, toolCalls, attached, cut } = await askModel(call, { ...request, messages: call.messages });
+    call.messages = [...call.messages, { role: "assistant", text, toolCalls, attached }];
+    if (toolCalls.length === 0) {
+      const result = { text: cut ? warnOfCut(call, text, cut) : text };
+      return settings.chat ? paused(call, result) : result;
+    }
     results = await answerAll(call, offered, toolCalls);
   }
+}
+
+/** The owner reads the log. A caller or a calling model does not, and is told in the text. */
+function warnOfCut(call: Call, text: string, cut: string): string {
+  const { log, policy } = call.services;
+  log.warn(`"${displayName(call.tool)}": ${cut}`);
+  const isOwnersOutput = policy.trusted && !call.parent;
+  return isOwnersOutput || call.role !== "tool" ? text : `${text}\n\n[Warning: ${cut}.]`;
 }
 
 function lastCalls({ messages }: Call): readonly ToolCall[] {

@@ -48,9 +48,10 @@ export async function converse(
   say("user", text);
   try {
     for (let turn = 0; turn < MAX_TURNS; turn++) {
-      const { text: words, toolCalls } = await askModel([...messages], signal);
-      messages.push({ role: "assistant", text: words, toolCalls });
+      const { text: words, toolCalls, attached, cut } = await askModel([...messages], signal);
+      messages.push({ role: "assistant", text: words, toolCalls, attached });
       if (words) say("assistant", words);
+      if (cut) say("failure", `Warning: ${cut}.`);
       if (toolCalls.length === 0) return;
       for (const call of toolCalls) messages.push({ role: "tool", callId: call.id, text: await answer(call) });
     }
