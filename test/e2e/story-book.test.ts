@@ -3,12 +3,13 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { FrameLocator } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
-import { type ModelRequest, streamTurn, type Turn } from "../support/fake-model.js";
+import type { ModelRequest, Turn } from "../support/fake-model.js";
 import { folder, repoRoot } from "../support/files.js";
 import { BRIDGES, type HostedWidget, openWidget } from "../support/host/index.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
 import { call, connect, type Served, serve } from "../support/serve.js";
 import { standInPictures } from "../support/stand-in-pictures.js";
+import { answerStrictly } from "../support/strict-model.js";
 import { checkWidget, faultsOf } from "../widgets/gallery-checks.js";
 
 const EXAMPLE = join(repoRoot, "examples/story-book");
@@ -50,10 +51,11 @@ function nextTurn({ messages, tools }: ModelRequest): Turn {
   return step ? [{ ...step, id: `call_${results.length}` }] : "The book is done.";
 }
 
-const openAi = await mockApi(async ({ url, text }, response) => {
-  const body = JSON.parse(text);
-  if (url !== "/v1/images/generations") return streamTurn(response, await delay(150, nextTurn(body)));
-  const scene = body.prompt.split("\n").at(-1);
+const openAi = await mockApi(async (request, response) => {
+  if (request.url !== "/v1/images/generations") {
+    return answerStrictly("reasoning", request, response, (asked) => delay(150, nextTurn(asked)));
+  }
+  const scene = JSON.parse(request.text).prompt.split("\n").at(-1);
   await held.get(scene);
   if (scene === "The Storm #2") return sendJson(response, { error: { message: "Too stormy to paint" } }, 400);
   sendJson(response, { created: 1, data: [{ b64_json: pictures[Number(scene.at(-1)) - 1].toString("base64") }] });
@@ -189,6 +191,20 @@ test("after a restart the shelf holds every book, and one opens from it", async 
   const path = await call(client, "open_story_book", { bookId: `../story-books/${input.bookId}` });
   expect(path).toMatchObject({ isError: true, text: expect.stringContaining("No book has the id") });
 }, 240_000);
+
+test.each(["chat", "responses"])("a whole book is made with --model-api %s", async (api) => {
+  const env = { OPENAI_API_KEY: "sk-test-key", OPENAI_BASE_URL: `${openAi.url}/v1` };
+  const own = await serve([EXAMPLE, "--model-api", api, "--workspace", folder(), "--data-dir", folder()], { env });
+  const caller = await connect(own.url);
+  const idea = `A fox who speaks ${api}`;
+  await call(caller, "make_story_book", { idea, pages: 2 });
+  const asked = () => openAi.requests.filter(({ text }) => text.includes(idea)).map(({ url }) => url);
+  await expect.poll(() => asked().filter((url) => url.includes("images")), { timeout: 60_000 }).toHaveLength(2);
+  const shelf = async () => JSON.parse((await call(caller, "show_story_shelf")).text).books;
+  const book = async () => (await call(caller, "open_story_book", { bookId: (await shelf())[0].bookId })).text;
+  await expect.poll(book, { timeout: 60_000 }).toContain(TEXTS[1]);
+  expect(asked().filter((url) => !url.includes("images") && !url.includes(api))).toEqual([]);
+});
 
 test("without a key it starts, hides its helpers and says what it needs", async () => {
   const keyless = await serve([EXAMPLE, "--strict", "--workspace", folder()]);

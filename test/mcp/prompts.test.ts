@@ -19,6 +19,7 @@ describe("chats", () => {
     expect((await call(client, "desk", next)).structuredContent).toMatchObject({ message: "Welcome, Ada", done: true });
     expect(model.requests[2].messages.map(({ content }) => content)).toEqual([
       "Find out the name.",
+      "{}",
       "Your name?",
       "Ada",
     ]);

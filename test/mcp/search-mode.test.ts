@@ -126,7 +126,7 @@ describe("in a .gpt file", () => {
     const { run, model } = await app("Tools: notes* from api.yaml\ngo", [calls, "ok"], { "api.yaml": NOTES });
     await run([], { env: { GPTSCRIPT_OPENAPI_REVAMP: "true" } });
     expect(functions(model.requests[0])).toEqual(calls.slice(0, 3).map(({ name }) => name));
-    expect(model.requests[1].messages.slice(2).map(({ content }) => content)).toEqual([
+    expect(model.requests[1].messages.slice(3).map(({ content }) => content)).toEqual([
       '{"operations":{"notes/list":{"summary":"List notes"}}}',
       expect.stringContaining('"q":'),
       expect.stringContaining('"First"'),
