@@ -67,6 +67,16 @@ export const origin: SettingType<string> = {
   read: (raw) => readOrigin(scalar(raw)),
 };
 
+/** As a browser sends it: in lower case, and without the scheme's default port. */
+export const pageOrigin: SettingType<string> = {
+  placeholder: "origin",
+  expected: "a web page's origin with no path, such as https://app.example.com or https://*.example.com",
+  read(raw) {
+    const given = readOrigin(scalar(raw).trim()) ?? "";
+    return /^http/i.test(given) && URL.canParse(given) ? new URL(given).origin : undefined;
+  },
+};
+
 export const port: SettingType<number> = {
   placeholder: "port",
   expected: "a number from 0 to 65535",
