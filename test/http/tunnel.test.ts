@@ -98,6 +98,8 @@ test("a lost tunnel shows in /readyz and the log, and comes back, even under ano
   ngrok.write("error", "");
   await eventually(() => /is back.*\n.*changed from https:..first\S+ to https:..second/.test(server.log()));
   expect(await readiness(server.origin)).toEqual([200, undefined]);
+  const statusUnder = async (host: string) => (await rawRequest(server.url, { host })).status;
+  expect([await statusUnder("first.ngrok.test"), await statusUnder("second.ngrok.test")]).toEqual([403, 200]);
   expect(server.log()).not.toContain(TOKEN);
 });
 
