@@ -10,15 +10,18 @@ import {
   nearest,
   parseYaml,
   stringifyJson,
+  writtenEntries,
   yamlKeys,
 } from "../base/index.js";
 import { isRemote, type LoadOptions, readText, type Source } from "../loader/index.js";
 import { AUTH_KEYS } from "./auth-settings.js";
+import { type GivenValue, IDENTITY_KEYS, readGivenInYaml } from "./identity/given.js";
 import { SETTINGS, type SettingValues } from "./setting-table.js";
 import { type SettingType, text, url } from "./setting-types.js";
 
 export interface ConfigFile {
   readonly values: Partial<SettingValues>;
+  readonly identity: readonly GivenValue[];
   readonly sources: readonly Source[];
   readonly metadata: NonNullable<LoadOptions["metadata"]>;
 }
@@ -55,7 +58,7 @@ export async function readConfigFile(path: string): Promise<ConfigFile> {
   } = reader.mapping((await parseYaml(yaml, displayPath(path))) ?? {}, "the file");
   const types = Object.fromEntries(Object.entries(SETTINGS).map(([name, { type }]) => [name, type]));
   const metadata = Object.entries(reader.mapping(tools ?? {}, "tools")).map(([pattern, values]) => {
-    const entries = Object.entries(reader.mapping(values, pattern));
+    const entries = Object.entries(reader.mapping(values ?? {}, pattern)).filter(([, value]) => value !== null);
     return [
       pattern,
       Object.fromEntries(
@@ -63,11 +66,22 @@ export async function readConfigFile(path: string): Promise<ConfigFile> {
       ),
     ];
   });
+  const settings = Object.fromEntries(Object.entries(rest).filter(([key]) => !knownKey(key, IDENTITY_KEYS)));
   return {
-    values: reader.typed(rest, types),
+    values: reader.typed(settings, types, ["sources", "tools", ...IDENTITY_KEYS]),
+    identity: reader.identity(rest),
     sources: reader.sources(sources ?? []),
     metadata: Object.fromEntries(metadata),
   };
+}
+
+/** Keys may be written as `baseUrl`, `base-url` or `base_url`. */
+function fold(key: string): string {
+  return key.replace(/[-_]/g, "").toLowerCase();
+}
+
+function knownKey<Key extends string>(written: string, keys: readonly Key[]): Key | undefined {
+  return keys.find((key) => fold(key) === fold(written));
 }
 
 class ConfigReader {
@@ -83,17 +97,32 @@ class ConfigReader {
     return isObject(value) ? value : this.#refuse(key, `${key} must be a mapping of keys to values`);
   }
 
-  /** Keys may be written as `baseUrl`, `base-url` or `base_url`. */
-  typed(given: JsonObject, types: Readonly<Record<string, SettingType<unknown>>>): JsonObject {
+  identity(root: JsonObject): GivenValue[] {
+    const entries = writtenEntries(this.#yaml);
+    return Object.entries(root).flatMap(([written, raw]) => {
+      const key = knownKey(written, IDENTITY_KEYS);
+      if (!key) return [];
+      const entry = entries.get(written);
+      const at = { file: displayPath(this.#path), line: entry && lineAt(this.#yaml, entry.offset) };
+      return readGivenInYaml(key, raw, entry ?? {}, dirname(this.#path), at);
+    });
+  }
+
+  /** `otherKeys` are read elsewhere, and may be what a misspelt key meant. */
+  typed(
+    given: JsonObject,
+    types: Readonly<Record<string, SettingType<unknown>>>,
+    otherKeys: readonly string[] = [],
+  ): JsonObject {
     const values: JsonObject = {};
     for (const [key, raw] of Object.entries(given)) {
-      const folded = key.replace(/[-_]/g, "").toLowerCase();
+      const folded = fold(key);
       const [name, type] =
         Object.entries(types).find(([known]) => known.toLowerCase() === folded) ??
         this.#refuse(
           key,
           `"${key}" is not a setting`,
-          `Did you mean "${nearest(folded, [...Object.keys(types), "sources", "tools"])}"?`,
+          `Did you mean "${nearest(folded, [...Object.keys(types), ...otherKeys])}"?`,
         );
       if (raw !== null)
         values[name] = type.read(raw, dirname(this.#path)) ?? this.#refuse(key, `"${key}" must be ${type.expected}`);

@@ -4,6 +4,7 @@ import { displayPath, type Problem } from "../base/index.js";
 import { BUILT_IN_DIR, type BuildOptions, isBuiltIn, loadWidgets, type Widget } from "../bundler/index.js";
 import { isRemote, loadSources, type Program, type Tool } from "../loader/index.js";
 import { buildCatalog, type Catalog, PASSAGES_WIDGET } from "../mcp/index.js";
+import { appIdentity } from "./identity/resolve.js";
 import { loadOptionsOf } from "./load-options.js";
 import { createAppModels } from "./runtime.js";
 import type { Settings } from "./settings.js";
@@ -48,7 +49,7 @@ export async function loadApp(
     program,
     widgets,
     widgetDirs,
-    problems: [...program.problems, ...missing, ...built.problems, ...catalog.problems],
+    problems: [...settings.identity.problems, ...program.problems, ...missing, ...built.problems, ...catalog.problems],
   };
   if (code) code.loaded = app;
   return app;
@@ -60,6 +61,7 @@ export function catalogOf(settings: Settings, program: Program, widgets: readonl
   const hasModel = (tool: Tool): boolean => models.canServe(tool.settings.modelName || models.defaultModel);
   const catalog = buildCatalog(program, {
     ...settings,
+    app: appIdentity(settings.identity, program),
     widgets,
     publicDirs,
     hasModel,

@@ -1,6 +1,7 @@
 import { type Identity, SHARED_USER } from "../auth/index.js";
 import type { Logger } from "../base/index.js";
 import {
+  brandPages,
   createRoutes,
   listen,
   Metrics,
@@ -13,7 +14,14 @@ import {
   storeCheck,
   type Tunnel,
 } from "../http/index.js";
-import { type Catalog, createEndpoint, createSseAdapter, serveOnStdio, withLibrary } from "../mcp/index.js";
+import {
+  type AppIdentity,
+  type Catalog,
+  createEndpoint,
+  createSseAdapter,
+  serveOnStdio,
+  withLibrary,
+} from "../mcp/index.js";
 import type { Caller, Runtime } from "../runtime/index.js";
 import { sharedCounters } from "../store/index.js";
 import { callerFor } from "./callers.js";
@@ -67,7 +75,8 @@ export async function startServer(
   };
   replaceCatalog(catalog);
   const scopes = (): string[] => service.scopes();
-  const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes });
+  const app = (): AppIdentity => service.app();
+  const { gate, routers } = await createSignIn(settings, { store, log, baseUrl, scopes, app });
   const endpoint = createEndpoint(service, settings);
   const sse = new SseTransport(createSseAdapter(service), settings);
   const streams = new RunStreams(runs.table, settings);
@@ -82,7 +91,7 @@ export async function startServer(
       publicUrl,
       allowOrigin: settings.allowOrigin,
       gate,
-      routers: [...routers, secretPages(links, settings)],
+      routers: [brandPages(app), ...routers, secretPages(links, settings)],
       endpoint,
       stateful: settings.stateful,
       sse,

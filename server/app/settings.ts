@@ -12,10 +12,12 @@ import {
 import { isRemote, type Source } from "../loader/index.js";
 import type { Code, CodeSource } from "./api/code.js";
 import { type ConfigFile, findConfigFile, readConfigFile } from "./config-file.js";
+import { type IdentitySettings, resolveIdentity } from "./identity/resolve.js";
 import { SETTINGS, type SettingName, type SettingValues } from "./setting-table.js";
 
 export interface Settings extends SettingValues {
   readonly sources: readonly Source[];
+  readonly identity: IdentitySettings;
   readonly metadata: ConfigFile["metadata"];
   readonly auth: NonNullable<SettingValues["auth"]>;
   /** The settings file, if there is one. */
@@ -42,7 +44,7 @@ export async function resolveSettings(
     host?.registry.options.config ||
     process.env.GPTSERVE_CONFIG ||
     findConfigFile(sources);
-  const file = path ? await readConfigFile(path) : { values: {}, sources: [], metadata: {} };
+  const file = path ? await readConfigFile(path) : { values: {}, identity: [], sources: [], metadata: {} };
   const given = sources.map(
     (source) =>
       file.sources.find((entry) => entry.source === (isRemote(source) ? source : resolve(source))) ?? { source },
@@ -72,11 +74,13 @@ export async function resolveSettings(
     ? [...named.filter((entry) => !isModule(entry)), ...coded.sources]
     : chooseSources(given, file.sources, values.knowledge.length > 0 ? [] : [{ source: "." }]);
   const lockDir = path ? dirname(path) : firstLocalFolder(chosen);
+  const appDir = host ? lockDir : (firstLocalFolder(given) ?? lockDir);
   return {
     ...values,
     sources: chosen,
     code: coded?.code,
     lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
+    identity: await resolveIdentity([...(coded?.identity ?? []), ...file.identity], appDir),
     metadata: file.metadata,
     configFile: path && resolve(path),
     auth: values.auth ?? (values.oauthIssuer ? "oauth" : isExposed ? "link" : "none"),

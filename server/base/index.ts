@@ -1,5 +1,6 @@
 export * from "./abort.js";
 export * from "./addresses.js";
+export * from "./color.js";
 export * from "./errors.js";
 export * from "./file-schema.js";
 export * from "./http.js";

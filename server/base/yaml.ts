@@ -68,3 +68,37 @@ export function* yamlKeys(text: string): Generator<KeyPosition> {
     } else if (event.type !== EVENT_ID.ALIAS) open.push({ isMapping: event.type === EVENT_ID.MAPPING, children: 0 });
   }
 }
+
+export interface WrittenEntry {
+  readonly offset: number;
+  /** A scalar as it was typed, so `1.10` and not 1.1. */
+  readonly text?: string;
+  /** The comment, with its `#`, that follows an unquoted or empty value on its line. */
+  readonly comment?: string;
+}
+
+/** How the entries of valid YAML's root mapping were written, by key. */
+export function writtenEntries(text: string): Map<string, WrittenEntry> {
+  const { parseEvents, getScalarValue, EVENT_ID } = library();
+  const children: ReturnType<typeof parseEvents> = [];
+  let depth = 0;
+  for (const event of parseEvents(text, {})) {
+    if (event.type === EVENT_ID.POP) depth--;
+    else {
+      // The document is the first level, and its mapping the second.
+      if (depth === 2) children.push(event);
+      if (event.type !== EVENT_ID.SCALAR && event.type !== EVENT_ID.ALIAS) depth++;
+    }
+  }
+  const entries = new Map<string, WrittenEntry>();
+  for (let index = 0; index < children.length; index += 2) {
+    const [key, value] = children.slice(index, index + 2);
+    if (key?.type !== EVENT_ID.SCALAR) continue;
+    const scalar = value?.type === EVENT_ID.SCALAR ? value : undefined;
+    const typed = scalar && getScalarValue(text, scalar);
+    const comment = typed ? /[ \t]+(#.*)/y : /["']?[ \t]*:[ \t]+(#.*)/y;
+    comment.lastIndex = scalar && typed ? scalar.valueEnd : key.valueEnd;
+    entries.set(getScalarValue(text, key), { offset: key.valueStart, text: typed, comment: comment.exec(text)?.[1] });
+  }
+  return entries;
+}

@@ -1,3 +1,4 @@
+export { brandPages } from "./brand.js";
 export type { Originals } from "./knowledge-sources.js";
 export { type Listener, listen } from "./listen.js";
 export { Metrics } from "./metrics.js";

@@ -1,9 +1,11 @@
 import type { ServerResponse } from "node:http";
 import { type RequestHandler, Router } from "express";
 import { isObject, type Limits, messageOf } from "../base/index.js";
+import type { AppIdentity } from "../mcp/index.js";
 import type { ChatReply, Message } from "../model/index.js";
 import type { RunEvent } from "../runtime/index.js";
 import { readJsonBody } from "./body.js";
+import { brandOf } from "./brand.js";
 import { openEventStream, type SendEvent } from "./event-stream.js";
 import { ownerOnly } from "./owner-guard.js";
 import type { Refuse } from "./refuse.js";
@@ -24,8 +26,8 @@ export class Playground {
     this.#parts = parts;
   }
 
-  loaded(problems: readonly { severity: string; text: string }[], model: string | null): void {
-    this.#latest = JSON.stringify({ type: "loaded", problems, model, revision: ++this.#revision });
+  loaded(problems: readonly { severity: string; text: string }[], model: string | null, app: AppIdentity): void {
+    this.#latest = JSON.stringify({ type: "loaded", problems, model, brand: brandOf(app), revision: ++this.#revision });
     this.#broadcast(this.#latest);
   }
 

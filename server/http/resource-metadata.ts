@@ -4,18 +4,20 @@ import { messageOf } from "../base/index.js";
 export interface ProtectedResource {
   /** The URL of /mcp. */
   readonly resource: () => string;
+  readonly title: () => string;
   readonly issuer: () => string | Promise<string>;
   readonly scopes: () => readonly string[];
 }
 
 /** RFC 9728, for /mcp and /sse. Some clients of /mcp ask without a path. */
-export function resourceMetadata({ resource, issuer, scopes }: ProtectedResource): Router {
+export function resourceMetadata({ resource, issuer, scopes, title }: ProtectedResource): Router {
   const describe =
     (url: () => string): RequestHandler =>
     async (_request, response) => {
       try {
         response.json({
           resource: url(),
+          resource_name: title(),
           authorization_servers: [await issuer()],
           scopes_supported: scopes().length > 0 ? scopes() : undefined,
           bearer_methods_supported: ["header"],

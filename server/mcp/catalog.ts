@@ -8,6 +8,7 @@ import type { Extras } from "./extras.js";
 import { isChosen } from "./filter.js";
 import { forgetTools } from "./forget-credential.js";
 import { type PromptPlan, planPrompt } from "./hand-off.js";
+import type { AppIdentity } from "./identity.js";
 import { knowledgeTools } from "./knowledge-tools.js";
 import { servedNames } from "./names.js";
 import { LIST_TOOL, runTools } from "./run-tools.js";
@@ -18,6 +19,7 @@ import { type ServedWidget, type WidgetResources, widgetResources } from "./widg
 import { widgetTools } from "./widget-tools.js";
 
 export interface CatalogOptions extends WidgetLinkOptions, AccessOptions {
+  readonly app: AppIdentity;
   readonly only: readonly string[];
   readonly except: readonly string[];
   readonly knowledge: readonly string[];
@@ -43,6 +45,7 @@ export interface CatalogEntry {
 
 /** All that is served, worked out once at load and shared by every request of both protocol eras. */
 export interface Catalog {
+  readonly app: AppIdentity;
   readonly entries: ReadonlyMap<string, CatalogEntry>;
   readonly definitions: readonly ToolDefinition[];
   readonly resources: WidgetResources;
@@ -99,7 +102,8 @@ export function buildCatalog(program: Program, options: CatalogOptions): Catalog
     }
   }
   const definitions = [...entries.values()].map(published);
-  return { entries, definitions, resources: widgetResources(links.served()), extras: options.extras, problems };
+  const { app, extras } = options;
+  return { app, entries, definitions, resources: widgetResources(links.served()), extras, problems };
 }
 
 type Named = readonly [name: string, tool: Tool];

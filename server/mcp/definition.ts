@@ -18,6 +18,8 @@ export interface ToolDefinition extends JsonObject {
 }
 
 interface Annotations {
+  /** The tool's title again, where Claude's directory and clients of revision 2025-03-26 look for it. */
+  readonly title: string;
   readonly readOnlyHint: boolean;
   readonly destructiveHint: boolean;
   readonly openWorldHint: boolean;
@@ -30,7 +32,7 @@ export function defineTool(
   { widget, isChat, access }: Pick<CatalogEntry, "widget" | "isChat" | "access">,
 ): ToolDefinition {
   const securitySchemes = securitySchemesOf(access);
-  const title = tool.options.title ?? titleOf(tool);
+  const title = tool.options.title?.trim() || titleOf(tool);
   const inputSchema = isChat ? conversationSchema(tool) : callSchema(tool);
   return {
     name,
@@ -38,7 +40,7 @@ export function defineTool(
     description: tool.description || title,
     inputSchema,
     outputSchema: isChat ? undefined : outputSchemaOf(tool),
-    annotations: annotationsOf(tool),
+    annotations: annotationsOf(tool, title),
     securitySchemes,
     _meta: { ...metaOf(tool, inputSchema, widget), securitySchemes },
   };
@@ -60,11 +62,12 @@ function outputSchemaOf({ options }: Tool): JsonSchema | undefined {
   return { type: "object", ...root, ...($defs !== undefined && { $defs }) };
 }
 
-function annotationsOf(tool: Tool): Annotations {
+function annotationsOf(tool: Tool, title: string): Annotations {
   const { options } = tool;
   const method = tool.kind === "operation" ? tool.operation.method : "";
   const readOnly = isReadOnly(tool);
   return {
+    title,
     readOnlyHint: readOnly,
     destructiveHint: options.destructive ?? !readOnly,
     openWorldHint: options.openWorld ?? true,

@@ -53,7 +53,6 @@ export interface Extras {
   readonly resources: readonly ExtraResource[];
   readonly templates: readonly ExtraTemplate[];
   readonly prompts: readonly ExtraPrompt[];
-  readonly info?: { readonly name: string; readonly version: string; readonly instructions?: string };
 }
 
 interface HasExtras {

@@ -4,6 +4,7 @@ export { buildCatalog, type Catalog } from "./catalog.js";
 export { createEndpoint, serveOnStdio } from "./endpoint.js";
 export type { Adapter } from "./exchange.js";
 export type { Contents, ExtraContext, ExtraPrompt, ExtraResource, Extras, ExtraTemplate } from "./extras.js";
+export type { AppIdentity, Icon } from "./identity.js";
 export { type Cited, type Library, PASSAGES_WIDGET, withLibrary } from "./knowledge-tools.js";
 export { EVENT_STREAM_HEADERS } from "./reply.js";
 export { errorMessage, INVALID_REQUEST, PARSE_ERROR, SERVER_ERROR } from "./rpc.js";

@@ -13,6 +13,7 @@ import {
 } from "@modelcontextprotocol/server";
 import type { JsonObject } from "../base/index.js";
 import type { Caller } from "../runtime/index.js";
+import { BriefServer } from "./brief-server.js";
 import { takesUrls } from "./elicitation.js";
 import type { RequestContext } from "./request.js";
 import { Rounds } from "./rounds.js";
@@ -22,7 +23,8 @@ import type { McpService } from "./service.js";
 /** The service as a server of `@modelcontextprotocol/server`, which on stdio also serves the 2025 revisions. */
 export function createSdkServer(service: McpService, caller: Caller, era: "modern" | "legacy" = "modern"): Server {
   const { info, capabilities, instructions } = service.identity(true);
-  const server = new Server(info, { capabilities, instructions });
+  const options = { capabilities, instructions };
+  const server = era === "modern" ? new BriefServer(info, options) : new Server(info, options);
   const context = ({ mcpReq }: ServerContext, tool = ""): RequestContext => {
     const isModern = era === "modern";
     const declared = isModern

@@ -6,7 +6,7 @@ import type { Store } from "../store/index.js";
 import type { Challenge } from "./access.js";
 import type { Catalog } from "./catalog.js";
 import { type CompleteParams, complete, listTemplates, readExtra } from "./extras.js";
-import { type Identity, identityOf } from "./identity.js";
+import { type AppIdentity, type Identity, identityOf } from "./identity.js";
 import { getPrompt, listPrompts, type PromptParams } from "./prompts.js";
 import type { CallParams, RequestContext } from "./request.js";
 import { RpcError } from "./rpc.js";
@@ -57,7 +57,11 @@ export class McpService {
 
   /** `canNotify` says whether the client can be reached between its requests. */
   identity(canNotify: boolean): Identity {
-    return identityOf(this.#catalog.extras, canNotify);
+    return identityOf(this.app(), this.#catalog.extras !== undefined, canNotify);
+  }
+
+  app(): AppIdentity {
+    return this.#catalog.app;
   }
 
   /** Calls under way finish with the tools that they started with. */

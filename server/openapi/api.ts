@@ -179,6 +179,8 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
 
 function metadataOf(owner: JsonObject): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(objectOf(owner["x-gptserve"])).map(([key, value]) => [key, plainText(value)]),
+    Object.entries(objectOf(owner["x-gptserve"]))
+      .filter(([, value]) => value !== null)
+      .map(([key, value]) => [key, plainText(value)]),
   );
 }

@@ -1,5 +1,6 @@
 import type { RunEvent } from "../../server/runtime/types.js";
 import { listTools } from "./api.js";
+import type { Brand } from "./brand.js";
 import { messageOf } from "./format.js";
 import { createStore } from "./store.js";
 import type { Tool } from "./types.js";
@@ -14,11 +15,13 @@ interface Served {
   readonly tools: readonly Tool[];
   readonly problems: readonly Problem[];
   readonly model: string | null;
+  readonly brand?: Brand;
 }
 
+type Loaded = Pick<Served, "problems" | "model" | "brand">;
+
 type News =
-  | { readonly type: "loaded"; readonly problems: readonly Problem[]; readonly model: string | null }
-  | { readonly type: "trace"; readonly trace: string; readonly event: RunEvent };
+  ({ readonly type: "loaded" } & Loaded) | { readonly type: "trace"; readonly trace: string; readonly event: RunEvent };
 
 /** What the server serves now. */
 export const servedStore = createStore<Served>({ status: "connecting", tools: [], problems: [], model: null });
@@ -34,7 +37,7 @@ export function followServer(): () => void {
   let loads = 0;
   const waiting = new Map<string, RunEvent[]>();
 
-  async function refresh(problems: readonly Problem[], model: string | null): Promise<void> {
+  async function refresh({ problems, model, brand }: Loaded): Promise<void> {
     const load = ++loads;
     const news = await listTools().then(
       (tools) => ({ tools, problems }),
@@ -42,7 +45,7 @@ export function followServer(): () => void {
         problems: [...problems, { severity: "error", text: `The tools could not be listed: ${messageOf(error)}` }],
       }),
     );
-    if (load === loads) change({ ...news, model, status: "live" });
+    if (load === loads) change({ ...news, model, brand, status: "live" });
   }
 
   function flush(): void {
@@ -56,7 +59,7 @@ export function followServer(): () => void {
   source.onerror = () => change({ status: "offline" });
   source.onmessage = ({ data }) => {
     const news = JSON.parse(data) as News;
-    if (news.type === "loaded") void refresh(news.problems, news.model);
+    if (news.type === "loaded") void refresh(news);
     if (news.type !== "trace") return;
     // A model's reply comes in many small pieces, which are drawn together.
     if (waiting.size === 0) setTimeout(flush, 50);

@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useState } from "react";
 import { Banner } from "./banner.js";
+import { AppName, buttonStyle } from "./brand.js";
 import { ChatPanel } from "./chat/chat-panel.js";
 import { useChat } from "./chat/use-chat.js";
 import { Inspector } from "./inspector.js";
@@ -22,11 +23,8 @@ import "./styles/preview.css";
 const VIEWS = ["Tools", "Chat", "Runs"] as const;
 
 export default function Playground(): ReactNode {
-  useEffect(() => {
-    document.title = "gptserve playground";
-    return followServer();
-  }, []);
-  const { status, tools } = useStore(servedStore);
+  useEffect(followServer, []);
+  const { status, tools, brand } = useStore(servedStore);
   const { theme } = useStore(settingsStore);
   const [view, setView] = useState<(typeof VIEWS)[number]>("Tools");
   const calls = useCalls();
@@ -63,11 +61,11 @@ export default function Playground(): ReactNode {
   }
 
   return (
-    <div className="app" data-look={theme}>
+    <div className="app" data-look={theme} style={buttonStyle(brand)}>
       <header>
         <h1>
           <span className={`dot ${status}`} title={status} />
-          gptserve <span className="muted">playground</span>
+          <AppName brand={brand} /> <span className="muted">playground</span>
         </h1>
         <Switch label="View" values={VIEWS} value={view} onChange={setView} />
         <Toolbar />

@@ -1,4 +1,4 @@
-import { GptserveError, type JsonObject, VERSION } from "../../base/index.js";
+import { GptserveError, type JsonObject } from "../../base/index.js";
 import type { Contents, ExtraPrompt, Extras } from "../../mcp/index.js";
 import type { Registry } from "./registry.js";
 import { outputOf, resultOf } from "./replies.js";
@@ -8,10 +8,7 @@ import type { PromptDefinition, PromptHandler, ResourceReply } from "./types.js"
 
 /** The resources, templates and prompts of programs, as the protocol side takes them. */
 export function extrasOf(registries: readonly Registry[]): Extras {
-  const named = registries.find(({ options }) => options.name ?? options.version ?? options.instructions);
-  const { name = "gptserve", version = VERSION, instructions } = named?.options ?? {};
   return {
-    info: named && { name, version, instructions },
     resources: registries
       .flatMap(({ resources }) => [...resources.values()])
       .map(({ definition, read }) => ({

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../../base/index.js";
 import type { LoadOptions, Source } from "../../loader/index.js";
+import type { GivenValue } from "../identity/given.js";
 import { Code, type CodeSource } from "./code.js";
 import { loadModule } from "./modules.js";
 import { optionsOf } from "./options.js";
@@ -9,13 +10,14 @@ export async function loadCode(
   from: CodeSource | readonly string[],
   metadata: LoadOptions["metadata"],
   cacheDir: string,
-): Promise<{ code: Code; values: JsonObject; sources: Source[] }> {
+): Promise<{ code: Code; values: JsonObject; sources: Source[]; identity: GivenValue[] }> {
   const programs =
     "registry" in from ? [from] : await Promise.all([...new Set(from)].map((path) => loadModule(path, cacheDir)));
   const options = programs.map(optionsOf);
   return {
     code: new Code(programs, metadata),
     values: Object.assign({}, ...options.map(({ values }) => values)),
+    identity: options.flatMap(({ identity }) => identity),
     sources: options.flatMap(({ sources }) => sources),
   };
 }

@@ -125,8 +125,14 @@ export type SettingOptions = Partial<SettingValues> & { readonly config?: string
 
 export interface ServerOptions extends SettingOptions {
   readonly name?: string;
+  readonly title?: string;
   readonly version?: string;
+  readonly description?: string;
   readonly instructions?: string;
+  /** The path of a picture. */
+  readonly icon?: string;
+  /** Such as `#1a73e8`. */
+  readonly brandColor?: string;
   /** `.gpt` files, OpenAPI documents, folders and URLs to serve as well. */
   readonly sources?: readonly string[];
 }

@@ -50,6 +50,7 @@ export async function startDevServer(
     playground.loaded(
       problems.map((problem) => ({ severity: problem.severity, text: describeProblem(problem) })),
       model,
+      app.catalog.app,
     );
   };
   let server: RunningServer;
@@ -65,7 +66,7 @@ export async function startDevServer(
   async function reload(changed: readonly string[]): Promise<void> {
     const code = changed.filter((path) => CODE.test(path) && !app.widgetDirs.some((dir) => isInside(dir, path)));
     server.restartDaemons((tool) => changed.includes(tool.source) || code.some((path) => isInside(tool.dir, path)));
-    if (!changed.some((path) => affects(app, path))) return;
+    if (!changed.some((path) => path === settings.identity.iconFile || affects(app, path))) return;
     try {
       settings = await readSettings();
       models = createAppModels(settings);
@@ -105,7 +106,7 @@ function affects({ program, widgets, widgetDirs, problems }: LoadedApp, path: st
   );
 }
 
-function pathsOf({ program, widgets, widgetDirs }: LoadedApp, { sources, configFile }: Settings): string[] {
+function pathsOf({ program, widgets, widgetDirs }: LoadedApp, { sources, configFile, identity }: Settings): string[] {
   const named = sources.filter(({ source }) => !isRemote(source)).map(({ source }) => resolve(source));
   const local = program.tools.filter(({ dir, remoteRoot }) => dir && !remoteRoot);
   // A daemon's code lies beside its file.
@@ -116,5 +117,6 @@ function pathsOf({ program, widgets, widgetDirs }: LoadedApp, { sources, configF
     .filter(
       (path) => /\.\w+$/.test(path) && !path.includes("node_modules") && !ours.some((dir) => isInside(dir, path)),
     );
-  return [...new Set([...named, ...files, ...widgetDirs, ...imported, ...(configFile ? [configFile] : [])])];
+  const ofSettings = [configFile, identity.iconFile].flatMap((path) => path ?? []);
+  return [...new Set([...named, ...files, ...widgetDirs, ...imported, ...ofSettings])];
 }
