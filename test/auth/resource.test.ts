@@ -41,6 +41,18 @@ describe("with an external issuer", () => {
     }
   });
 
+  test("/sse and /messages lead to a resource of their own, whose tokens are good", async () => {
+    const resource = `${server.origin}/sse`;
+    for (const refused of [await fetch(resource), await post(`${server.origin}/messages`, {})]) {
+      const url = /resource_metadata="([^"]+)"/.exec(refused.headers.get("www-authenticate"))[1];
+      expect(await (await fetch(url)).json()).toMatchObject({ resource });
+    }
+    const authorization = `Bearer ${await issuer.token({ sub: "u1", aud: resource })}`;
+    const stream = await fetch(resource, { headers: { authorization } });
+    await stream.body?.cancel();
+    expect(stream.status).toBe(200);
+  });
+
   test("the token says who calls, and openai/subject does not", async () => {
     const token = await issuer.token({ sub: "u1", aud: server.url });
     const result = await resultOf(server, token, "whoami", { "openai/subject": "u2", "openai/locale": "fr-CA" });
