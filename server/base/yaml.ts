@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { GptserveError, messageOf } from "./errors.js";
+import { lineAt } from "./text.js";
 
 const require = createRequire(import.meta.url);
 const library = (): typeof import("js-yaml") => require("js-yaml");
@@ -17,6 +18,7 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
     const known = error instanceof YAMLException ? error : undefined;
     throw new GptserveError("invalid", `this is not valid YAML: ${known?.reason ?? messageOf(error)}`, {
       at: { file, line: known?.mark && known.mark.line + 1 },
+      fix: fixForPasted(text),
       cause: error,
     });
   }
@@ -30,6 +32,13 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
     });
   }
   return documents[0];
+}
+
+/** What text copied from a chat or a web page brings along, and the parser's message does not name. */
+function fixForPasted(text: string): string | undefined {
+  if (text.trimStart().startsWith("```")) return "Remove the ``` lines around it.";
+  const at = text.search(/^ *(?:-|[\w-]+:)?\u00a0/m);
+  return at === -1 ? undefined : `Line ${lineAt(text, at)} has a no-break space; type a plain space in its place.`;
 }
 
 function expandedSize(value: unknown, sizes: Map<object, number>): number {

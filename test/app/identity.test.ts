@@ -145,6 +145,11 @@ describe("gptserve.yaml", () => {
     await expect(load(`tools: {greet: {title: Hello}}\n${line}`)).rejects.toThrow(message);
   });
 
+  test("names what pasting has brought along", async () => {
+    await expect(load("```yaml\nname: a\n```\n")).rejects.toThrow("Remove the ``` lines");
+    await expect(load("name: a\ntitle:\u00a0Shop\nversion: 1\n")).rejects.toThrow("Line 2 has a no-break space");
+  });
+
   test("warns when a comment has cut a value short", async () => {
     expect((await load("title: Shop #1")).said).toMatch(/yaml:1: "#1" is a YAML comment.*quotes/);
   });
