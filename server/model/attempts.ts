@@ -86,8 +86,9 @@ function toWire(given: ChatRequest, endpoint: Endpoint, dialect: Dialect): Sent 
 }
 
 /** The way out of a refusal that only a request to a chat model can get. */
-function fixFor(refusal: Refusal, { api }: Dialect): string | undefined {
-  if (needsOtherApi(refusal, api)) {
+function fixFor(refusal: Refusal, { api, toolsStopReasoning }: Dialect): string | undefined {
+  const mustReason = api === "chat" && toolsStopReasoning && refusal.isWrongEffort;
+  if (mustReason || needsOtherApi(refusal, api)) {
     return `Try --model-api ${api === "chat" ? "responses" : "chat"}, and check the base URL.`;
   }
   if (refusal.isWrongEffort) return 'Change the tool\'s "Metadata: reasoning".';

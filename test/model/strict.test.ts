@@ -5,7 +5,7 @@ import { type ChatRequest, createEmbedder, createModels, type Message } from "..
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
-import { call, connect, serve } from "../support/serve.js";
+import { call, connect, post, serve } from "../support/serve.js";
 import { type Answer, type Kind, strictModel } from "../support/strict-model.js";
 
 const signal = new AbortController().signal;
@@ -118,6 +118,16 @@ describe.each(["chat", "responses"] as const)("with --model-api %s", (api) => {
     const caller = await connect((await serve(flags, { env })).url);
     expect((await call(caller, "haiku", { topic: "tea" })).text).toMatch(/^Poem for \p{L}+/u);
     expect([...new Set(paths())]).toEqual([api === "chat" ? "completions" : api]);
+  });
+
+  test("the playground's chat takes the setting", async () => {
+    const { env, paths } = await start("plain", () => "Hello");
+    const { origin } = await serve(["--model-api", api, "examples/haiku"], { env, command: "dev" });
+    const reply = await post(`${origin}/playground/chat`, JSON.stringify({ messages: [{ role: "user", text: "hi" }] }));
+    expect([await reply.json(), paths().at(-1)]).toMatchObject([
+      { text: "Hello" },
+      api === "chat" ? "completions" : api,
+    ]);
   });
 
   test("cut text is returned with a warning, and not cached", async () => {
