@@ -49,7 +49,10 @@ async function askUntilAnswered(whole: ChatRequest, route: Route, options: ChatO
     const sent = toWire(replaysReasoning ? request : withAttachmentsOf(request), endpoint, dialect);
     try {
       const path = modelPath(endpoint, dialect.api, request.model);
-      const draft = dialect.api === "chat" ? new ChatDraft(reading) : new ResponsesDraft(reading);
+      const draft =
+        dialect.api === "chat"
+          ? new ChatDraft(reading)
+          : new ResponsesDraft(reading, Number(sent.body.max_output_tokens ?? Infinity));
       const reply = await readReply(replyLines({ endpoint, path, body: sent.body, limits, signal }), draft, limits);
       if (dialect !== route.dialect) route.remember(dialect);
       return reply;

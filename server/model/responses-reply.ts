@@ -1,5 +1,5 @@
 import type { Response } from "openai/resources/responses/responses";
-import { isObject, type JsonObject } from "../base/index.js";
+import { isObject, type JsonObject, tryParseJson } from "../base/index.js";
 import { Refusal } from "./failure.js";
 import {
   byteCounter,
@@ -20,11 +20,13 @@ export class ResponsesDraft implements Draft {
   readonly #options: ReadOptions;
   readonly #count: (text: string) => void;
   readonly #countItem: (text: string) => void;
+  readonly #maxTokens: number;
   readonly #items: unknown[] = [];
   #response: Partial<Response> | undefined;
   #shown = "";
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReadOptions, maxTokens: number) {
+    this.#maxTokens = maxTokens;
     this.#options = options;
     this.#count = byteCounter(options.limits);
     this.#countItem = byteCounter(options.limits);
@@ -65,7 +67,10 @@ export class ResponsesDraft implements Draft {
     const text = parts.map((part) => (part.type === "output_text" ? part.text : "")).join("") || this.#shown;
     if (text && !this.#shown) this.#options.onText?.(text);
     const toolCalls = withUniqueIds(calls, this.#options.idPrefix);
-    const cut = status === "incomplete";
+    // llama.cpp calls a reply completed that it stopped at the limit.
+    const isAtLimit = (usage?.output_tokens ?? 0) >= this.#maxTokens;
+    const endsWithWholeCall = isObject(tryParseJson(calls.at(-1)?.arguments ?? ""));
+    const cut = status === "incomplete" || (isAtLimit && !endsWithWholeCall);
     const keptIds = toolCalls.every(({ id }, index) => id === calls[index]?.id);
     return {
       text,

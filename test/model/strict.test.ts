@@ -143,6 +143,16 @@ describe.each(["chat", "responses"] as const)("with --model-api %s", (api) => {
   });
 });
 
+test.each([15, 16])("a reply of %i tokens that is called completed is cut only if it is at the limit", async (used) => {
+  const output = [{ type: "message", content: [{ type: "output_text", text: "Once upon" }] }];
+  const api = await mockApi((_, response) =>
+    sendJson(response, { status: "completed", output, usage: { output_tokens: used } }),
+  );
+  onTestFinished(async () => void (await api.close()));
+  const { text, cut } = await client({ OPENAI_BASE_URL: api.url }, "responses").chat({ maxTokens: 16 });
+  expect([text, Boolean(cut)]).toEqual(["Once upon", used === 16]);
+});
+
 test("a chosen API is kept, and the error names the flag", async () => {
   await expect(client((await start("gemini")).env, "responses").chat()).rejects.toThrow("--model-api chat");
 });
