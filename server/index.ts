@@ -1,3 +1,3 @@
 // Not through app/index.ts, which loads the runtime: importing gptserve stays light.
-export * from "./app/api/index.js";
+export * from "./api/index.js";
 export { GptserveError } from "./base/index.js";

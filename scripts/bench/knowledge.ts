@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DEFAULT_LIMITS } from "../../server/base/index.js";
-import { dot, toUnit } from "../../server/knowledge/codes.js";
-import { Knowledge } from "../../server/knowledge/index.js";
+import { dot, toUnit } from "../../server/features/knowledge/datasets/codes.js";
+import { Knowledge } from "../../server/features/knowledge/datasets/knowledge.js";
 import type { Embedder } from "../../server/model/index.js";
 import { Store } from "../../server/store/index.js";
 

@@ -2,10 +2,10 @@ import { readFile, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { DEFAULT_LIMITS, decodeText, GptserveError, toProblem } from "../base/index.js";
+import { printProblems } from "../core/index.js";
 import { formatBlocks, parseGpt } from "../language/index.js";
 import { readText } from "../loader/index.js";
 import { looksLikeOpenApi } from "../openapi/index.js";
-import { printProblems } from "./problems.js";
 
 export function define(command: Command): void {
   command

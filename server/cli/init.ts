@@ -2,8 +2,9 @@ import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "n
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { loadOptionsOf, resolveSettings } from "../app/index.js";
 import { GptserveError, messageOf, PACKAGE_ROOT } from "../base/index.js";
+import { loadOptionsOf } from "../core/index.js";
+import { resolveSettings } from "../features/settings.js";
 import { isRemote, loadSources } from "../loader/index.js";
 
 type Files = Record<string, string>;

@@ -2,26 +2,17 @@
 import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { GptserveError, VERSION } from "../base/index.js";
-
-interface CommandModule {
-  define(command: Command): void;
-}
+import { type CommandModule, FEATURE_COMMANDS, FEATURES } from "../features/index.js";
 
 /** Only the command that runs is loaded, so that small ones start quickly. */
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   init: () => import("./init.js"),
   serve: () => import("./serve.js"),
-  check: () => import("./check.js"),
-  dev: () => import("./dev.js"),
-  build: () => import("./build.js"),
   fmt: () => import("./fmt.js"),
   run: () => import("./run.js"),
-  credential: () => import("./credential.js"),
-  knowledge: () => import("./knowledge.js"),
-  runs: () => import("./runs.js"),
   parse: () => import("./parse.js"),
   worker: () => import("./worker.js"),
-  user: () => import("./user.js"),
+  ...FEATURE_COMMANDS,
 };
 
 const program = new Command("gptserve")
@@ -38,7 +29,7 @@ process.stdout.on("error", () => {});
 try {
   const chosen = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [name, load] of chosen.length > 0 ? chosen : Object.entries(COMMANDS)) {
-    (await load()).define(program.command(name));
+    (await load()).define(program.command(name), FEATURES);
   }
   await program.parseAsync();
 } catch (error) {

@@ -1,9 +1,9 @@
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { DEFAULT_LIMITS, decodeText } from "../base/index.js";
+import { printProblems } from "../core/index.js";
 import { parseGpt, toUpstreamJson } from "../language/index.js";
 import { readText } from "../loader/index.js";
-import { printProblems } from "./problems.js";
 
 export function define(command: Command): void {
   command

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
-import { createAppModels, loadOptionsOf, resolveSettings, type Settings } from "../app/index.js";
 import { GptserveError, messageOf } from "../base/index.js";
+import { createAppModels, loadOptionsOf, printProblems } from "../core/index.js";
+import { FEATURES } from "../features/index.js";
+import { resolveSettings, type Settings } from "../features/settings.js";
 import { assemble, builtinTools, loadEntry, type Program, type Tool } from "../loader/index.js";
-import { printProblems } from "./problems.js";
 import { addRunFlags, type RunFlags, runFlags } from "./run/flags.js";
 import { readInput, readSource } from "./run/input.js";
 import { listTools } from "./run/list.js";
@@ -51,8 +52,8 @@ async function openPlayground(file: string | undefined, flags: RunFlags): Promis
   if (flags.openaiApiKey) process.env.OPENAI_API_KEY = flags.openaiApiKey;
   if (flags.openaiBaseUrl) process.env.OPENAI_BASE_URL = flags.openaiBaseUrl;
   const [, host, port] = /^(?:\[?(.*?)\]?:)?([^:]*)$/.exec(flags.listenAddress ?? "") ?? [];
-  const { dev } = await import("./dev.js");
-  await dev(file ? [file] : [], { ...flags, host: host || undefined, port: port || undefined });
+  const { dev } = await import("../features/playground/command.js");
+  await dev(file ? [file] : [], { ...flags, host: host || undefined, port: port || undefined }, FEATURES);
 }
 
 function changeFolder(dir: string): void {

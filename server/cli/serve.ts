@@ -1,12 +1,12 @@
 import { Console } from "node:console";
 import type { Command } from "commander";
-import { loadApp, resolveSettings, type Settings, startServer, startStdio } from "../app/index.js";
-import { createLogger, GptserveError } from "../base/index.js";
-import type { Catalog } from "../mcp/index.js";
-import { banner } from "./banner.js";
-import { printProblems } from "./problems.js";
-import { addSettingFlags, givenFlags } from "./setting-flags.js";
-import { runUntilStopped } from "./stop.js";
+import { GptserveError } from "../base/index.js";
+import { type App, banner, createApp, type Mode, ownerOf, printProblems, runUntilStopped } from "../core/index.js";
+import { FEATURES } from "../features/index.js";
+import { addSettingFlags, givenFlags } from "../features/setting-flags.js";
+import { resolveSettings, type Settings } from "../features/settings.js";
+import { serveHttp } from "../transport/http/index.js";
+import { serveOnStdio } from "../transport/mcp/index.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
@@ -17,25 +17,23 @@ export function define(command: Command): void {
 }
 
 /** Prints the problems, and fails if there is nothing to serve. */
-export async function loadCatalog(settings: Settings): Promise<Catalog> {
-  const { catalog, problems } = await loadApp(settings);
+export async function loadApp(settings: Settings, mode: Mode): Promise<App<Settings>> {
+  const app = await createApp(settings, FEATURES, { mode });
+  const { entries, problems } = await app.load();
   printProblems(problems);
   if (settings.strict && problems.some(({ severity }) => severity === "error")) {
     throw new GptserveError("invalid", "not everything loaded, and --strict is set");
   }
-  if (catalog.entries.size === 0) {
+  if (entries.size === 0) {
     const fix = "Name a .gpt file, an OpenAPI document or a folder that holds some, and check --only and --except.";
     throw new GptserveError("not_found", "there is no tool to serve", { fix });
   }
-  return catalog;
+  return app;
 }
 
 async function serve(sources: readonly string[], flags: Record<string, unknown>): Promise<void> {
-  const settings = await resolveSettings(sources, flags);
-  const catalog = await loadCatalog(settings);
-  const log = createLogger();
-  const server = await startServer(catalog, settings, log);
-  await runUntilStopped(banner(catalog, server, settings), server.close, log);
+  const app = await loadApp(await resolveSettings(sources, flags), "serve");
+  await runUntilStopped(banner(app, await serveHttp(app)), app.close, app.log);
 }
 
 async function serveStdio(
@@ -46,7 +44,13 @@ async function serveStdio(
   globalThis.console = new Console(process.stderr);
   // Links and files still need HTTP, but on no fixed port, and with /mcp closed to other programs.
   const settings = await resolveSettings(sources, { port: "0", host: "127.0.0.1", auth: "link", ...flags });
-  const log = createLogger();
-  const { greeting, ended, close } = await startStdio(await loadCatalog(settings), settings, log);
-  await runUntilStopped(greeting, close, log, ended);
+  const app = await loadApp(settings, "serve");
+  await serveHttp(app);
+  const ended = new Promise<string>((resolve) => {
+    for (const event of ["end", "close"]) process.stdin.once(event, () => resolve("the end of input"));
+    process.stdout.on("error", () => resolve("a closed output"));
+  });
+  const detach = await serveOnStdio(app, ownerOf(app));
+  const greeting = `Serving on standard input and output. Links and files are at ${app.localUrl()}.`;
+  await runUntilStopped(greeting, () => detach().then(app.close), app.log, ended);
 }

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { resolveSettings, startWorker } from "../app/index.js";
-import { createLogger } from "../base/index.js";
-import { loadCatalog } from "./serve.js";
-import { addSettingFlags, givenFlags } from "./setting-flags.js";
-import { runUntilStopped } from "./stop.js";
+import { GptserveError } from "../base/index.js";
+import { runUntilStopped } from "../core/index.js";
+import { addSettingFlags, givenFlags } from "../features/setting-flags.js";
+import { resolveSettings } from "../features/settings.js";
+import { loadApp } from "./serve.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
@@ -11,8 +11,14 @@ export function define(command: Command): void {
     .argument("[source...]", "the same sources as the servers have")
     .action(async (sources: string[]) => {
       const settings = await resolveSettings(sources, givenFlags(command));
-      const log = createLogger();
-      const close = await startWorker(await loadCatalog(settings), settings, log);
-      await runUntilStopped(`Working on up to ${settings.maxRuns} runs at once.`, close, log);
+      if (!settings.databaseUrl) {
+        throw new GptserveError("invalid", "a worker needs PostgreSQL, and --database-url is not set", {
+          fix: "Give it the servers' --database-url. On SQLite, `gptserve serve` works on its runs itself.",
+        });
+      }
+      const app = await loadApp(settings, "worker");
+      await app.store.database();
+      await app.start();
+      await runUntilStopped(`Working on up to ${settings.maxRuns} runs at once.`, app.close, app.log);
     });
 }

@@ -1,7 +1,8 @@
-import { type LinkRequest, refreshed } from "../credentials/index.js";
 import type { Storable, StoredValues } from "../openapi/index.js";
 import { askUser, dropAnswers, linkError } from "./ask-user.js";
 import type { Call } from "./call.js";
+import type { LinkRequest } from "./credentials/vault/links.js";
+import { refreshed } from "./credentials/vault/links-oauth.js";
 
 /** The caller's credential for a security scheme, refreshed if it has expired or is among the `rejected`. */
 export async function storedFor(

@@ -1,7 +1,7 @@
 import { codeOf, GptserveError } from "../base/index.js";
-import type { LinkRequest, SecretLinks } from "../credentials/index.js";
 import { displayName } from "../loader/index.js";
 import type { Call } from "./call.js";
+import type { LinkRequest, SecretLinks } from "./credentials/vault/links.js";
 import type { Question, RunRequest } from "./types.js";
 
 /** The keys of the entered answers that each run has read. */

@@ -1,7 +1,7 @@
 import { hashOf, isObject, type JsonObject, tryParseJson } from "../base/index.js";
-import type { Credential } from "../credentials/index.js";
 import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
+import type { Credential } from "./credentials/vault/credential.js";
 import type { UsedCredential } from "./credentials.js";
 import type { Daemons } from "./daemons.js";
 import type { Environment } from "./environment.js";

@@ -1,8 +1,8 @@
 import { GptserveError, type JsonObject, stringifyJson } from "../base/index.js";
-import { type Credential, readCredential, type StoredCredential } from "../credentials/index.js";
 import { displayName, type Link, type Tool } from "../loader/index.js";
 import { boundArguments } from "./bindings.js";
 import { argumentsIn, Call } from "./call.js";
+import { type Credential, readCredential, type StoredCredential } from "./credentials/vault/credential.js";
 import type { Variables } from "./environment.js";
 import { isSystemVariable } from "./variables.js";
 

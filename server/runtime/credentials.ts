@@ -1,8 +1,9 @@
 import { GptserveError, stringifyJson } from "../base/index.js";
-import { type Credential, EVERYONE, type StoredCredential } from "../credentials/index.js";
 import { displayName, type Link, linksFor, type Tool } from "../loader/index.js";
 import type { Call } from "./call.js";
 import { providerArguments, runProvider } from "./credential-provider.js";
+import type { Credential, StoredCredential } from "./credentials/vault/credential.js";
+import { EVERYONE } from "./credentials/vault/vault.js";
 import type { Variables } from "./environment.js";
 
 /** EX_NOPERM of sysexits.h, with which a command says that its credentials were rejected. */

@@ -1,4 +1,5 @@
-import type { Media, ToolResult } from "./types.js";
+import type { Media } from "../loader/index.js";
+import type { ToolResult } from "./types.js";
 
 const DATA_URL = /^data:(image\/[\w.+-]+);base64,([A-Za-z0-9+/]+=*)$/;
 

@@ -6,13 +6,13 @@ import { hashOf, type Logger, messageOf, PACKAGE_ROOT } from "../base/index.js";
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 function shim(entry: string): string {
-  return `#!/bin/sh\nexec ${quoted(process.execPath)} ${quoted(join(PACKAGE_ROOT, "dist/server/cli", entry))} "$@"\n`;
+  return `#!/bin/sh\nexec ${quoted(process.execPath)} ${quoted(join(PACKAGE_ROOT, "dist/server", entry))} "$@"\n`;
 }
 
 /** The programs that tools written for gptscript expect to find, by name. */
 const SCRIPTS: Readonly<Record<string, string>> = {
-  gptscript: shim("gptscript.js"),
-  knowledge: shim("knowledge/shim.js"),
+  gptscript: shim("cli/gptscript.js"),
+  knowledge: shim("features/knowledge/cli/shim.js"),
 };
 
 /** A folder of programs that lead back to us. */

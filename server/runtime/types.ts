@@ -1,9 +1,11 @@
 import type { Limits, Logger } from "../base/index.js";
-import type { Overrides, SecretLinks, Vault } from "../credentials/index.js";
 import type { McpResult, Media, Peer, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
+import type { SecretLinks } from "./credentials/vault/links.js";
+import type { Overrides } from "./credentials/vault/overrides.js";
+import type { Vault } from "./credentials/vault/vault.js";
 import type { Journal } from "./journal.js";
-import type { KnowledgeHandler } from "./knowledge-relay.js";
+import type { RelayHandler } from "./relay.js";
 
 export interface Caller {
   readonly id: string;
@@ -59,8 +61,8 @@ export interface RuntimeOptions {
   readonly operator?: Operator;
   /** How callers are asked under `serve`. */
   readonly links?: SecretLinks;
-  /** Carries out what commands ask of `knowledge`. */
-  readonly knowledge?: KnowledgeHandler;
+  /** Carries out what commands ask of us through a shim. */
+  readonly relay?: RelayHandler;
   /** Added to every process's environment. */
   readonly variables?: Readonly<Record<string, string>>;
 }

@@ -4,20 +4,19 @@ import { join } from "node:path";
 import express from "express";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
+import { tool } from "../../server/features/modules/registry.js";
 import {
   array,
   binary,
-  createServer,
   error,
   image,
   markdown,
   mix,
   object,
-  run,
   text,
-  tool,
   widget,
-} from "../../server/index.js";
+} from "../../server/features/modules/results.js";
+import { createServer, run } from "../../server/index.js";
 import { cli } from "../support/cli.js";
 import { fakeModel } from "../support/fake-model.js";
 import { folder, repoRoot } from "../support/files.js";

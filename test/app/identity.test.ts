@@ -6,10 +6,11 @@ import { createInterface } from "node:readline";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { loadApp } from "../../server/app/load-app.js";
-import { resolveSettings } from "../../server/app/settings.js";
 import { buttonColors, describeProblem } from "../../server/base/index.js";
-import { LINK_PATH } from "../../server/credentials/index.js";
+import { createApp } from "../../server/core/index.js";
+import { FEATURES } from "../../server/features/index.js";
+import { resolveSettings } from "../../server/features/settings.js";
+import { LINK_PATH } from "../../server/runtime/credentials/vault/links.js";
 import { launchBrowser } from "../support/browser.js";
 import { eventually } from "../support/cli.js";
 import { folder, repoRoot } from "../support/files.js";
@@ -51,8 +52,8 @@ const api = (title: string, extra = {}) =>
 
 async function load(config: string, files: Parameters<typeof folder>[0] = {}) {
   const dir = folder({ "greet.gpt": TOOL, "gptserve.yaml": config, ...files });
-  const { catalog, problems } = await loadApp(await resolveSettings([dir], {}));
-  return { dir, catalog, app: catalog.app, said: problems.map(describeProblem).join("\n") };
+  const catalog = await (await createApp(await resolveSettings([dir], {}), FEATURES, { mode: "inspect" })).load();
+  return { dir, catalog, app: catalog.identity, said: catalog.problems.map(describeProblem).join("\n") };
 }
 
 describe("hosts", () => {

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { resolveSettings } from "../../server/app/index.js";
+import { resolveSettings } from "../../server/features/settings.js";
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { mockApi } from "../support/mock-api.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { loadWidgets } from "../../server/bundler/index.js";
+import { loadWidgets } from "../../server/features/widgets/bundler/load.js";
 import { folder } from "../support/files.js";
 import { app, showing } from "./support.js";
 

@@ -2,7 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../server/base/index.js";
-import { Builder, builtInWidgets, loadWidgets } from "../../server/bundler/index.js";
+import { Builder } from "../../server/features/widgets/bundler/builder.js";
+import { builtInWidgets } from "../../server/features/widgets/bundler/built-ins.js";
+import { loadWidgets } from "../../server/features/widgets/bundler/load.js";
 import { folder } from "../support/files.js";
 import { app, showing } from "./support.js";
 

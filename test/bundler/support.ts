@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { loadWidgets } from "../../server/bundler/index.js";
+import { loadWidgets } from "../../server/features/widgets/bundler/load.js";
 import { folder } from "../support/files.js";
 
 /** An app folder with no node_modules, whose `files` are relative to its widgets folder. */

@@ -1,16 +1,13 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import {
-  createAppModels,
-  createAppRuntime,
-  createVault,
-  loadOptionsOf,
-  resolveSettings,
-} from "../../server/app/index.js";
 import { createLogger } from "../../server/base/index.js";
-import { EVERYONE } from "../../server/credentials/index.js";
+import { loadOptionsOf } from "../../server/core/load-options.js";
+import { createAppModels, createVault, runtimeOptionsOf } from "../../server/core/services.js";
+import { resolveSettings } from "../../server/features/settings.js";
 import { loadSources, type Tool } from "../../server/loader/index.js";
+import { EVERYONE } from "../../server/runtime/credentials/vault/vault.js";
+import { createRuntime } from "../../server/runtime/runtime.js";
 import { Store } from "../../server/store/index.js";
 import { eventually } from "../support/cli.js";
 import { folder } from "../support/files.js";
@@ -58,12 +55,13 @@ const vault = createVault(settings, new Store(settings));
 const { tools, problems } = await loadSources(settings.sources, loadOptionsOf(settings));
 const models = createAppModels(settings);
 const operator = { ask: async () => ({ KEY: "entered" }) };
-const runtime = createAppRuntime(settings, {
+const runtime = createRuntime({
+  ...runtimeOptionsOf(settings, false),
   operator,
-  trusted: false,
   cacheReplies: false,
   log: createLogger(),
   models,
+  defaultModel: models.defaultModel,
   vault,
 });
 afterAll(() => runtime.close());

@@ -2,7 +2,9 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { EVERYONE, parseOverrides, readCredential, Vault } from "../../server/credentials/index.js";
+import { readCredential } from "../../server/runtime/credentials/vault/credential.js";
+import { parseOverrides } from "../../server/runtime/credentials/vault/overrides.js";
+import { EVERYONE, Vault } from "../../server/runtime/credentials/vault/vault.js";
 import { Store } from "../../server/store/index.js";
 import { folder } from "../support/files.js";
 

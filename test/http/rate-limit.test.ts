@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { expect, test, vi } from "vitest";
-import { clientAddress } from "../../server/http/client-address.js";
 import { memoryCounters } from "../../server/store/index.js";
+import { clientAddress } from "../../server/transport/http/client-address.js";
 import { folder } from "../support/files.js";
 import { rawRequest } from "../support/raw-http.js";
 import { serve } from "../support/serve.js";

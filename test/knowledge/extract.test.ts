@@ -5,7 +5,7 @@ import { zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../server/base/index.js";
-import { extract } from "../../server/knowledge/extract/index.js";
+import { extract } from "../../server/features/knowledge/extract/index.js";
 import { corpusDir } from "../support/files.js";
 
 const read = (content: string | Buffer, name = "file", limits = {}) =>

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { resolveSettings } from "../../server/app/index.js";
 import { DEFAULT_LIMITS, describeProblem } from "../../server/base/index.js";
+import { resolveSettings } from "../../server/features/settings.js";
 import { displayName, loadEntry, loadSources } from "../../server/loader/index.js";
 import { folder } from "../support/files.js";
 import { fakeGitHub } from "../support/git.js";

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { createLogger, DEFAULT_LIMITS } from "../../server/base/index.js";
-import { FileKeeper, RunFiles } from "../../server/runs/index.js";
+import { RunFiles } from "../../server/features/runs/files/files.js";
+import { FileSync } from "../../server/features/runs/files/sync.js";
 import { Store } from "../../server/store/index.js";
 import { eventually } from "../support/cli.js";
 import { folder } from "../support/files.js";
@@ -203,42 +204,42 @@ describe.each(["sqlite", "postgres"])("stored copies (%s)", (engine) => {
     const machine = () => {
       const run = { id, createdAt: Date.now(), caller: { id, workspace: folder() } };
       const at = (path: string) => join(run.caller.workspace, path);
-      return { keeper: new FileKeeper(parts), run, at };
+      return { sync: new FileSync(parts), run, at };
     };
     const [here, there] = [machine(), machine()];
     mkdirSync(here.at("book"));
     for (const name of ["one", "two"]) writeFileSync(here.at(`book/${name}.txt`), name);
-    await here.keeper.afterStep(here.run);
+    await here.sync.afterStep(here.run);
     return { id, here, there, files: new RunFiles(store, parts.limits) };
   }
 
   it("follow a run to another machine, and go when it expires", async () => {
     const { id, here, there, files } = await setUp();
-    await there.keeper.beforeRun(there.run);
+    await there.sync.beforeRun(there.run);
     expect(readFileSync(there.at("book/one.txt"), "utf8")).toBe("one");
     rmSync(there.at("book/two.txt"));
-    await there.keeper.afterStep(there.run);
-    await here.keeper.beforeRun(here.run);
+    await there.sync.afterStep(there.run);
+    await here.sync.beforeRun(here.run);
     expect(readdirSync(here.at("book"))).toEqual(["one.txt"]);
     expect((await files.ofRun(id)).files).toHaveLength(1);
-    await here.keeper.onSweep();
+    await here.sync.onSweep();
     expect((await files.ofRun(id)).files).toEqual([]);
     expect(existsSync(here.at("book/one.txt"))).toBe(true);
   });
 
   it.runIf(engine === "postgres")("reach every replica before a call, and do not join its later runs", async () => {
     const { here, there, files } = await setUp();
-    await there.keeper.beforeCall(there.run.caller);
+    await there.sync.beforeCall(there.run.caller);
     expect(readdirSync(there.at("book"))).toEqual(["one.txt", "two.txt"]);
     writeFileSync(here.at("book/one.txt"), "changed");
     rmSync(here.at("book/two.txt"));
-    await here.keeper.afterStep(here.run);
+    await here.sync.afterStep(here.run);
     await sleep(30);
     const later = { ...there.run, id: "run_later", createdAt: Date.now() };
-    await there.keeper.beforeCall(later.caller);
+    await there.sync.beforeCall(later.caller);
     expect(readdirSync(there.at("book"))).toEqual(["one.txt"]);
     expect(readFileSync(there.at("book/one.txt"), "utf8")).toBe("changed");
-    await there.keeper.afterStep(later);
+    await there.sync.afterStep(later);
     expect((await files.ofRun(later.id)).files).toEqual([]);
   });
 
@@ -246,7 +247,7 @@ describe.each(["sqlite", "postgres"])("stored copies (%s)", (engine) => {
     const { there } = await setUp();
     const outside = folder();
     symlinkSync(outside, there.at("book"));
-    await there.keeper.beforeRun(there.run);
+    await there.sync.beforeRun(there.run);
     expect(readdirSync(outside)).toEqual([]);
   });
 

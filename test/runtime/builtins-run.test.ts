@@ -1,21 +1,21 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { createAppModels, createAppRuntime, loadOptionsOf, resolveSettings } from "../../server/app/index.js";
-import { createLogger } from "../../server/base/index.js";
+import { createApp } from "../../server/core/app.js";
+import { loadOptionsOf } from "../../server/core/load-options.js";
+import { createAppModels } from "../../server/core/services.js";
+import { resolveSettings } from "../../server/features/settings.js";
 import { builtinTools, loadSources, type Tool } from "../../server/loader/index.js";
 import { folder } from "../support/files.js";
 import { mockApi } from "../support/mock-api.js";
 
 const workspace = folder({ "gptscript.env": "SHADE=dark\r\n" });
 const settings = await resolveSettings([workspace], { maxOutputBytes: "2000" });
-const runtime = createAppRuntime(settings, {
-  trusted: true,
-  cacheReplies: false,
-  log: createLogger(),
+const own = {
   models: createAppModels(settings, { apiKey: "sk-mine", baseUrl: "http://127.0.0.1:1/v1" }),
   operator: { ask: async ({ fields, sensitive }) => Object.fromEntries(fields.map((f) => [f, String(sensitive)])) },
-});
+};
+const { runtime } = await createApp(settings, [], { mode: "run", runtime: own });
 const api = await mockApi(({ url }, response) => {
   response.writeHead(url === "/gone" ? 404 : 200, { "content-type": "text/html" });
   response.end("<script>x()</script><h1>Tea</h1><p>Milk &amp; sugar</p>");

@@ -2,7 +2,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createAppModels, createAppRuntime, loadOptionsOf, resolveSettings } from "../../server/app/index.js";
+import { createApp } from "../../server/core/app.js";
+import { loadOptionsOf } from "../../server/core/load-options.js";
+import { resolveSettings } from "../../server/features/settings.js";
 import { loadEntry } from "../../server/loader/index.js";
 import { folder } from "../support/files.js";
 import { fakeGitHub } from "../support/git.js";
@@ -29,12 +31,7 @@ async function runner(cacheDir = folder()) {
   const lines: string[] = [];
   const note = (line: string) => void lines.push(line);
   const log = { info: note, warn: note, error: note };
-  const runtime = createAppRuntime(settings, {
-    trusted: true,
-    models: createAppModels(settings),
-    log,
-    cacheReplies: false,
-  });
+  const { runtime } = await createApp(settings, [], { mode: "run", log });
   onTestFinished(() => runtime.close());
   const run = async (reference: string, subTool?: string) => {
     const { tool } = await loadEntry(reference, { ...loadOptionsOf(settings), subTool });

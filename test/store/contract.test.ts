@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { afterAll, describe, expect, test, vi } from "vitest";
-import { Vault } from "../../server/credentials/index.js";
+import { Vault } from "../../server/runtime/credentials/vault/vault.js";
 import { Store, sharedCounters } from "../../server/store/index.js";
 import { cli } from "../support/cli.js";
 import { folder } from "../support/files.js";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { toolTypes } from "../../server/mcp/index.js";
+import { toolTypes } from "../../server/features/widgets/declarations.js";
 import { folder, repoRoot } from "../support/files.js";
 
 const IMPORTS = 'import { useCallTool, useToolResult } from "gptserve/widget";';

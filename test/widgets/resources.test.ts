@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import type { Widget } from "../../server/bundler/index.js";
-import { widgetResources, widgetToolMeta } from "../../server/mcp/widget-resources.js";
+import type { Widget } from "../../server/features/widgets/bundler/types.js";
+import { widgetResources, widgetToolMeta } from "../../server/features/widgets/resources.js";
 
 function widget(changes: Partial<Widget> = {}): Widget {
   return {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import type { SettingName } from "../../app/index.js";
 import { flagOf, LIMITS } from "../../base/index.js";
-import { addSettingFlags, givenFlags } from "../setting-flags.js";
+import { addSettingFlags, givenFlags } from "../../features/setting-flags.js";
+import type { SettingName } from "../../features/setting-table.js";
 
 const VALUES = {
   input: ["-f, --input <file>", 'read the input from a file, or "-" for standard input'],

@@ -1,7 +1,7 @@
 import { GptserveError, oneLine } from "../../base/index.js";
+import type { Keyboard } from "../../core/index.js";
 import { displayName, type Tool } from "../../loader/index.js";
 import type { Operator, Question } from "../../runtime/index.js";
-import type { Keyboard } from "./keyboard.js";
 import { terminalSafe } from "./output.js";
 import type { Progress } from "./progress.js";
 

@@ -1,18 +1,18 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { createAppRuntime, type Settings } from "../../app/index.js";
 import { createLogger, GptserveError, type Logger, oneLine, untilAborted } from "../../base/index.js";
-import { OWNER } from "../../credentials/index.js";
+import { createApp, Keyboard } from "../../core/index.js";
+import { FEATURES } from "../../features/index.js";
+import type { Settings } from "../../features/settings.js";
 import type { Tool } from "../../loader/index.js";
 import type { Models } from "../../model/index.js";
-import type { ChatState, RunEvent, ToolResult } from "../../runtime/index.js";
+import { type ChatState, OWNER, type RunEvent, type ToolResult } from "../../runtime/index.js";
 import { CallTree } from "./call-tree.js";
 import { converse } from "./chat.js";
 import { readChatState } from "./chat-state.js";
 import { openEventStream } from "./event-stream.js";
 import type { RunFlags } from "./flags.js";
-import { Keyboard } from "./keyboard.js";
 import { terminalOperator } from "./operator.js";
 import { terminalSafe } from "./output.js";
 import { noProgress, type Progress, plainProgress } from "./progress.js";
@@ -38,21 +38,20 @@ export async function runSession({ tool, input, flags, settings, models }: Sessi
   const secrets = new Secrets();
   const relay = await openPromptRelay(secrets.watching(operator.ask));
   const caller = { id: OWNER, workspace: workspaceFor(settings) };
-  const runtime = createAppRuntime(settings, {
-    trusted: true,
+  const runtime = {
     models,
-    log: loggerFor(flags, progress),
     cacheReplies: !flags.disableCache && flags.cache !== false,
     operator: { ask: relay.ask, confirm: flags.confirm ? operator.confirm : undefined },
     variables: relay.variables,
-  });
+  };
+  const app = await createApp(settings, FEATURES, { mode: "run", log: loggerFor(flags, progress), runtime });
   const onEvent = (raw: RunEvent): void => {
     const event = secrets.masked(raw);
     record?.(event);
     progress.show(event);
   };
   const turn = (message: string, chat: ChatState | undefined): Promise<ToolResult> =>
-    untilAborted(runtime.run({ tool, input: message, chat, caller, signal, onEvent }), signal).finally(() =>
+    untilAborted(app.runtime.run({ tool, input: message, chat, caller, signal, onEvent }), signal).finally(() =>
       progress.finish(),
     );
   const listen = async (speaker: string): Promise<string | undefined> => {
@@ -69,7 +68,7 @@ export async function runSession({ tool, input, flags, settings, models }: Sessi
     throw error instanceof GptserveError ? new GptserveError(error.code, terminalSafe(error.message)) : error;
   } finally {
     relay.close();
-    await runtime.close();
+    await app.close();
     // An open pipe would keep us alive.
     process.stdin.destroy();
   }

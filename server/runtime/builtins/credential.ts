@@ -1,7 +1,7 @@
 import { GptserveError } from "../../base/index.js";
-import { isVariableName } from "../../credentials/index.js";
 import { askUser } from "../ask-user.js";
 import type { Call } from "../call.js";
+import { isVariableName } from "../credentials/vault/credential.js";
 
 /** `github.com/gptscript-ai/credential`: asks for one value, and gives it as one variable. */
 export async function credential(call: Call): Promise<string> {

@@ -1,8 +1,8 @@
 import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/sdk/types.js";
 import { formatBytes, GptserveError, overLimit, shorten, stringifyJson } from "../../base/index.js";
-import type { ToolOf } from "../../loader/index.js";
+import type { Media, ToolOf } from "../../loader/index.js";
 import type { Call } from "../call.js";
-import type { Media, ToolResult } from "../types.js";
+import type { ToolResult } from "../types.js";
 
 export async function runMcp(call: Call, tool: ToolOf<"mcp">): Promise<ToolResult> {
   const { mcpClients, limits } = call.services;

@@ -1,0 +1,130 @@
+import { GptserveError, type JsonObject, nearest, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
+import { type Handler, handlerTool, isReadOnly, type Output, type Tool, type ToolOf } from "../../loader/index.js";
+import { indexOperations, type OperationSearch } from "../../openapi/index.js";
+import { withinBudget } from "../../runtime/index.js";
+import { keepFields } from "./fields.js";
+
+/** Operations by the name that each would have as a tool. */
+export type Operations = ReadonlyMap<string, ToolOf<"operation">>;
+
+const READ = "gptserve_read_operation";
+const WRITE = "gptserve_write_operation";
+const OPERATION = { type: "string", description: "The operation's name, from a search." };
+const CALL_PROPERTIES = {
+  operation: OPERATION,
+  arguments: { type: "object", description: "As gptserve_describe_operation gives them." },
+  fields: {
+    type: "array",
+    items: { type: "string" },
+    description: 'Keep only these fields of the reply, such as "title" or "user.login".',
+  },
+};
+
+/** An operation with a widget or with rules on who may call it needs a tool of its own. */
+export function isSearchable(tool: Tool): tool is ToolOf<"operation"> {
+  const { widget, scopes, expose = "true" } = tool.options;
+  return tool.kind === "operation" && !widget && !scopes && expose === "true";
+}
+
+/** Four tools in place of one for each operation. Reads have their own, so that hosts need not confirm them. */
+export function searchTools(operations: Operations): Tool[] {
+  const all = [...operations.values()];
+  const apis = shorten([...new Set(all.map(({ api }) => api.title || "an API"))].join(", "), 300);
+  const lookUp = { readOnly: true, openWorld: false };
+  return [
+    handlerTool({
+      name: "gptserve_search_operations",
+      description: `Finds the operations of ${apis} (${all.length} in all) that fit a task, best first. Start here.`,
+      properties: {
+        query: { type: "string", description: 'The task in a few words, such as "list open invoices".' },
+        limit: { type: "integer", minimum: 1, maximum: 50, description: "How many to return; 10 if left out." },
+      },
+      options: { ...lookUp, title: "Search operations", required: ["query"] },
+      handle: searcher(operations),
+    }),
+    handlerTool({
+      name: "gptserve_describe_operation",
+      description: "Gives an operation's description and the schema of its arguments.",
+      properties: { operation: OPERATION },
+      options: { ...lookUp, title: "Describe an operation", required: ["operation"] },
+      handle({ operation }) {
+        const [name, tool] = find(operations, String(operation));
+        return {
+          text: stringifyJson({
+            ...summaryOf(name, tool),
+            description: tool.description,
+            inputSchema: tool.inputSchema(),
+          }),
+        };
+      },
+    }),
+    handlerTool({
+      name: READ,
+      description: "Calls an operation that only reads.",
+      properties: CALL_PROPERTIES,
+      options: { readOnly: true, title: "Read with an operation", required: ["operation"] },
+      handle: caller(operations, READ),
+    }),
+    handlerTool({
+      name: WRITE,
+      description: "Calls an operation that changes something.",
+      properties: CALL_PROPERTIES,
+      options: { title: "Write with an operation", required: ["operation"] },
+      handle: caller(operations, WRITE),
+    }),
+  ].filter(({ name }) => name !== WRITE || !all.every(isReadOnly));
+}
+
+function summaryOf(name: string, tool: ToolOf<"operation">): JsonObject {
+  const { method, path, summary, deprecated } = tool.operation;
+  const callWith = isReadOnly(tool) ? READ : WRITE;
+  return {
+    operation: name,
+    method,
+    path,
+    summary: shorten(summary || tool.description, 200),
+    deprecated: deprecated || undefined,
+    callWith,
+  };
+}
+
+function searcher(operations: Operations): Handler {
+  const entries = [...operations];
+  let index: Promise<OperationSearch> | undefined;
+  return async ({ query, limit = 10 }) => {
+    index ??= indexOperations(entries.map(([, tool]) => tool.operation));
+    const best = (await index)(String(query)).slice(0, Number(limit));
+    const results = best.flatMap((position) =>
+      entries.slice(position, position + 1).map((entry) => summaryOf(...entry)),
+    );
+    return {
+      text: stringifyJson({ results, hint: results.length > 0 ? undefined : "Nothing matched. Try other words." }),
+    };
+  };
+}
+
+function find(operations: Operations, name: string): [string, ToolOf<"operation">] {
+  const tool = operations.get(name);
+  if (tool) return [name, tool];
+  // Models know some APIs' own ids by heart.
+  const [byId, rival] = [...operations].filter(([, candidate]) => candidate.name === name);
+  if (byId && !rival) return byId;
+  const fix = `The nearest name is "${nearest(name, operations.keys())}"; gptserve_search_operations finds others.`;
+  throw new GptserveError("not_found", `there is no operation "${shorten(name, 128)}"`, { fix });
+}
+
+function caller(operations: Operations, through: string): Handler {
+  return async ({ operation, arguments: args = {}, fields = [] }, { call, limits }): Promise<Output> => {
+    const [name, tool] = find(operations, String(operation));
+    if (through === READ && !isReadOnly(tool)) {
+      throw new GptserveError("refused", `"${name}" may change something, so ${READ} does not call it`, {
+        fix: `Use ${WRITE}, if it is listed.`,
+      });
+    }
+    const output = await call(tool, args as JsonObject);
+    const json = (fields as string[]).length > 0 ? tryParseJson(output.whole ?? output.text) : undefined;
+    return json === undefined
+      ? output
+      : withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits);
+  };
+}

@@ -1,0 +1,1 @@
+export { handOffOf } from "./hand-off.js";

@@ -1,0 +1,2 @@
+export { createRuns } from "./create.js";
+export { UNKNOWN_RUN } from "./event-streams.js";

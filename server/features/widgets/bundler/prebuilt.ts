@@ -1,0 +1,50 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+import { isInside, PACKAGE_ROOT, VERSION } from "../../../base/index.js";
+import { BUILT_IN_DIR } from "./built-ins.js";
+import { BuildStore } from "./cache.js";
+import { isPackageFile, PREBUILT_FOLDER } from "./fingerprint.js";
+import type { Build, WidgetSource } from "./types.js";
+
+interface Stored extends Build {
+  readonly format: number;
+  readonly version: string;
+}
+
+const FORMAT = 1;
+/** Starts the name of an input that is gptserve's own. Other names start from the widgets folder. */
+const OURS = "gptserve:";
+
+/** Builds that ship with an app, or with gptserve. They name no absolute path, so they can be moved. */
+export class Prebuilt extends BuildStore {
+  pathOf({ dir, name }: WidgetSource): string {
+    return join(
+      dir === BUILT_IN_DIR ? join(PACKAGE_ROOT, "assets", "build") : join(dir, PREBUILT_FOLDER),
+      `${name}.json`,
+    );
+  }
+
+  protected override pack(build: Build, { dir }: WidgetSource): Stored {
+    const realDir = realpathSync(dir);
+    const inputs = Object.entries(build.inputs).flatMap(([path, hash]) => {
+      // Our dependencies lie elsewhere in each installation, and our version stands for them.
+      if (isInside(join(PACKAGE_ROOT, "node_modules"), path)) return [];
+      const name = isInside(join(PACKAGE_ROOT, "dist"), path)
+        ? OURS + relative(PACKAGE_ROOT, path)
+        : relative(isInside(dir, path) ? dir : realDir, path);
+      return [[name.replaceAll(sep, "/"), hash]];
+    });
+    return { format: FORMAT, version: VERSION, ...build, inputs: Object.fromEntries(inputs) };
+  }
+
+  protected override unpack({ format, version, ...build }: Stored, { dir }: WidgetSource): Build | undefined {
+    if (format !== FORMAT || version !== VERSION) return undefined;
+    const realDir = realpathSync(dir);
+    const inputs = Object.entries(build.inputs).flatMap(([name, hash]) => {
+      const path = name.startsWith(OURS) ? join(PACKAGE_ROOT, name.slice(OURS.length)) : join(realDir, name);
+      // Production need not install the packages that are already inside the page.
+      return isPackageFile(name) && !existsSync(path) ? [] : [[path, hash]];
+    });
+    return { ...build, inputs: Object.fromEntries(inputs) };
+  }
+}

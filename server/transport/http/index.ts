@@ -1,0 +1,12 @@
+export { readJsonBody } from "./body.js";
+export { brandOf } from "./brand.js";
+export { callerKey } from "./client-address.js";
+export { openEventStream, type SendEvent } from "./event-stream.js";
+export { type Exposure, hostGuard } from "./host-guard.js";
+export { listen } from "./listen.js";
+export { Mount } from "./mount.js";
+export { mcpHandler } from "./own-routes.js";
+export { isDirectLoopback, notOwner } from "./owner-guard.js";
+export { Html, html, type Page, readForm, sendPage } from "./page.js";
+export type { Refuse } from "./refuse.js";
+export { serveHttp } from "./server.js";
