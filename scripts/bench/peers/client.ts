@@ -1,9 +1,9 @@
 import { Client } from "undici";
 import { AnswerStream } from "./answer-stream.js";
 
-export const ERAS = ["2025-11-25", "2026-07-28"] as const;
-export type Era = (typeof ERAS)[number];
-const [LEGACY, MODERN] = ERAS;
+export const REVISIONS = ["2025-11-25", "2026-07-28"] as const;
+export type Revision = (typeof REVISIONS)[number];
+const [LEGACY, MODERN] = REVISIONS;
 const CLIENT = { name: "bench", version: "1" };
 const META = {
   "io.modelcontextprotocol/protocolVersion": MODERN,
@@ -22,6 +22,17 @@ interface Result {
   readonly nextCursor?: string;
 }
 
+interface Params {
+  readonly name?: string;
+  readonly uri?: string;
+  readonly [other: string]: unknown;
+}
+
+interface Post {
+  readonly headers: Record<string, string | undefined>;
+  readonly body: string;
+}
+
 /** One keep-alive connection. It uses undici's lowest level, so that the load costs less than the server's work. */
 export class Connection {
   private readonly http: Client;
@@ -30,23 +41,32 @@ export class Connection {
 
   constructor(
     private readonly origin: string,
-    private readonly era: Era,
+    private readonly revision: Revision,
   ) {
     this.http = new Client(origin, { headersTimeout: 60_000, bodyTimeout: 60_000 });
     this.headers = {
       "content-type": "application/json",
       accept: "application/json, text/event-stream",
-      "mcp-protocol-version": era,
+      "mcp-protocol-version": revision,
     };
   }
 
-  private post(message: object, extra?: object): Promise<string> {
-    const body = JSON.stringify({ jsonrpc: "2.0", ...message });
+  /** A request as this connection would send it. */
+  compose(id: number | string | undefined, method: string, params?: Params): Post {
+    const message = { jsonrpc: "2.0", id, method, params };
+    if (this.revision === LEGACY) return { headers: this.headers, body: JSON.stringify(message) };
+    return {
+      headers: { ...this.headers, "mcp-method": method, "mcp-name": params?.name ?? params?.uri },
+      body: JSON.stringify({ ...message, params: { ...params, _meta: META } }),
+    };
+  }
+
+  private post({ headers, body }: Post): Promise<string> {
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       let status = 0;
       this.http.dispatch(
-        { path: "/mcp", method: "POST", headers: { ...this.headers, ...extra }, body },
+        { path: "/mcp", method: "POST", headers, body },
         {
           onRequestStart: () => {},
           onResponseStart: (_, code, { "mcp-session-id": session }) => {
@@ -65,15 +85,9 @@ export class Connection {
     });
   }
 
-  private async request(method: string, params: Record<string, unknown>): Promise<Result> {
+  private async request(method: string, params: Params): Promise<Result> {
     const id = ++lastId;
-    const sent =
-      this.era === MODERN
-        ? this.post(
-            { id, method, params: { ...params, _meta: META } },
-            { "mcp-method": method, "mcp-name": params.name ?? params.uri },
-          )
-        : this.post({ id, method, params });
+    const sent = this.post(this.compose(id, method, params));
     const text = await (this.stream?.answerTo(sent) ?? sent);
     const json = text.startsWith("{") ? text : text.slice(text.lastIndexOf("data: {") + 6).split("\n", 1)[0];
     const reply = JSON.parse(json ?? "") as { id?: number; result?: Result };
@@ -83,9 +97,9 @@ export class Connection {
   }
 
   async handshake(): Promise<void> {
-    if (this.era !== LEGACY) return;
+    if (this.revision === MODERN) return void (await this.request("server/discover", {}));
     await this.request("initialize", { protocolVersion: LEGACY, capabilities: {}, clientInfo: CLIENT });
-    await this.post({ method: "notifications/initialized" });
+    await this.post(this.compose(undefined, "notifications/initialized"));
   }
 
   async listen(): Promise<void> {

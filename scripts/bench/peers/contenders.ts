@@ -3,16 +3,21 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CHECKERS, outsidePackage } from "../../outside-packages.js";
 import { type Program, scratchFile } from "./processes.js";
+import type { Options } from "./report.js";
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-export const EXAMPLES = here("../../../examples");
+export const THIS_CHECKOUT = here("../../..");
+export const NODE_HTTP: Program = {
+  name: "bare node:http",
+  argv: () => [process.execPath, here("programs/node-http.mjs")],
+};
 export const EXPRESS: Program = { name: "bare Express", argv: () => [process.execPath, here("programs/express.mjs")] };
 export const MOCK: Program = { name: "the mock", argv: () => [process.execPath, here("programs/github-mock.mjs")] };
 export const SHELL_SCRIPT = 'printf %s "$TEXT"';
 
-export function ours(args: readonly string[], name = "gptserve"): Program {
-  const cli = here("../../../dist/bundle/gptserve.js");
+export function ours({ checkout }: Options, args: readonly string[], name = "gptserve"): Program {
+  const cli = join(checkout, "dist/bundle/gptserve.js");
   return { name, argv: (port) => [process.execPath, cli, "serve", ...args, "--port", String(port)] };
 }
 
@@ -26,8 +31,8 @@ export function shellTool(name: string, script: string): string {
   return `Name: ${name}\nDescription: Runs a script\nParam: text: The text\n\n#!/bin/sh\n${script}\n`;
 }
 
-export function oursWith(file: string, tools: string, name?: string): Program {
-  return ours([scratchFile(file, tools)], name);
+export function oursWith(options: Options, file: string, tools: string, name?: string): Program {
+  return ours(options, [scratchFile(file, tools)], name);
 }
 
 export function githubDocument(): string {

@@ -1,12 +1,14 @@
 import type { Call } from "./calls.js";
-import { Connection, type Era } from "./client.js";
-import type { Running } from "./processes.js";
-import { figure, interleave, type Options } from "./report.js";
+import { Connection, type Revision } from "./client.js";
+import { cpuMicroseconds, type Running } from "./processes.js";
+import { figure, interleave, type Options, percentile } from "./report.js";
 
 export const CONNECTIONS = 16;
 
 export interface Load {
   readonly name: string;
+  /** The server whose CPU time is reported. */
+  readonly pid?: number;
   /** Works for that long, and returns the calls a second. */
   readonly run: (seconds: number) => Promise<number>;
 }
@@ -22,9 +24,9 @@ export async function rate(workers: readonly (() => Promise<void>)[], seconds: n
   return (calls * 1000) / (performance.now() - start);
 }
 
-export function loadOn(server: Running, era: Era, call: Call, { handshake = true } = {}): Load {
+export function loadOn(server: Running, revision: Revision, call: Call, { handshake = true } = {}): Load {
   const run = async (seconds: number): Promise<number> => {
-    const connections = Array.from({ length: CONNECTIONS }, () => new Connection(server.origin, era));
+    const connections = Array.from({ length: CONNECTIONS }, () => new Connection(server.origin, revision));
     try {
       if (handshake) await Promise.all(connections.map((connection) => connection.handshake()));
       if (server.streams) await Promise.all(connections.map((connection) => connection.listen()));
@@ -38,13 +40,32 @@ export function loadOn(server: Running, era: Era, call: Call, { handshake = true
       await Promise.all(connections.map((connection) => connection.close()));
     }
   };
-  return { name: `${server.name}, ${era}`, run };
+  return { name: `${server.name}, ${revision}`, pid: server.pid, run };
 }
 
 /** Warms each load up, runs the rounds and prints the rates. Returns the way to look up a load's median. */
 export async function compare(loads: readonly Load[], { rounds, seconds }: Options): Promise<(load: Load) => number> {
   for (const load of loads) await load.run(seconds);
-  const rates = await interleave(loads, rounds, (load) => load.run(seconds));
-  const medians = new Map([...rates].map(([load, values]) => [load, figure(load.name, values, "calls/s")]));
+  const results = await interleave(loads, rounds, async ({ run, pid }) => {
+    const before = cpuMicroseconds(pid);
+    const rate = await run(seconds);
+    return { rate, cpu: (cpuMicroseconds(pid) - before) / (rate * seconds) };
+  });
+  const medians = new Map<Load, number>();
+  for (const [load, runs] of results) {
+    const cpu = percentile(
+      runs.map((run) => run.cpu),
+      0.5,
+    );
+    const unit = cpu ? `calls/s at ${Math.round(cpu)} µs of CPU` : "calls/s";
+    medians.set(
+      load,
+      figure(
+        load.name,
+        runs.map((run) => run.rate),
+        unit,
+      ),
+    );
+  }
   return (load) => medians.get(load) ?? Number.NaN;
 }

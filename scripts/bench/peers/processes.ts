@@ -1,6 +1,6 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -37,6 +37,10 @@ export function scratchFile(name: string, text: string): string {
   return join(home, name, name);
 }
 
+export function scratchFolder(): string {
+  return mkdtempSync(join(home, "tmp-"));
+}
+
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -58,7 +62,7 @@ function accepts(port: number): Promise<boolean> {
 /** Resolves once the port is open. The program sees none of the developer's keys or settings. */
 export async function start({ name, argv, streams }: Program): Promise<Running> {
   const port = await freePort();
-  const temp = mkdtempSync(join(home, "tmp-"));
+  const temp = scratchFolder();
   const [file = "", ...args] = argv(port);
   const quiet = { MCP_USE_ANONYMIZED_TELEMETRY: "false", DO_NOT_TRACK: "1" };
   const env = {
@@ -121,4 +125,13 @@ export function family(pid: number, all = liveProcesses()): ProcessRow[] {
 
 export function megabytesOf(pid: number): number {
   return family(pid).reduce((sum, row) => sum + row.megabytes, 0);
+}
+
+/** The CPU time that a process has used, which a busy machine changes less than a rate. NaN except on Linux. */
+export function cpuMicroseconds(pid: number | undefined): number {
+  if (pid === undefined || process.platform !== "linux") return Number.NaN;
+  const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+    .replace(/^.*\) /, "")
+    .split(" ");
+  return (Number(fields[11]) + Number(fields[12])) * 10_000;
 }

@@ -3,6 +3,8 @@ export interface Options {
   readonly seconds: number;
   readonly calls: number;
   readonly peers: boolean;
+  /** The built copy of this project that is measured. */
+  readonly checkout: string;
 }
 
 export function percentile(values: readonly number[], share: number): number {
@@ -19,10 +21,38 @@ export function figure(name: string, values: readonly number[], unit: string): n
   return median;
 }
 
-export function target(name: string, value: number, relation: "at least" | "at most" | "under", bound: number): void {
-  const met = { "at least": value >= bound, "at most": value <= bound, under: value < bound }[relation];
-  console.log(`  ${met ? "met   " : "MISSED"}  ${name}: ${format(value)} (${relation} ${bound})`);
+const table: Record<string, Record<string, string>> = {};
+
+/** Enters a result in the closing table. Without a bound it is only shown. */
+export function target(
+  name: string,
+  value: number,
+  relation: "at least" | "at most" | "under",
+  bound: number | undefined,
+  column = "Result",
+): void {
+  const met =
+    bound === undefined || { "at least": value >= bound, "at most": value <= bound, under: value < bound }[relation];
+  table[name] = {
+    Target: bound === undefined ? "" : `${relation} ${bound}`,
+    ...table[name],
+    [column]: format(value) + (met ? "" : " MISSED"),
+  };
   if (!met) process.exitCode = 1;
+}
+
+/** As Markdown, ready for docs/performance.md. */
+export function printTable(): void {
+  const columns = [...new Set(Object.values(table).flatMap(Object.keys))];
+  if (columns.length === 0) return;
+  const line = (name: string, cell: (column: string) => string, fill = " "): void =>
+    console.log(
+      `| ${[name.padEnd(44, fill), ...columns.map((column) => cell(column).padEnd(12, fill))].join(" | ")} |`,
+    );
+  console.log();
+  line("Measure", (column) => column);
+  line("", () => "", "-");
+  for (const [name, cells] of Object.entries(table)) line(name, (column) => cells[column] ?? "");
 }
 
 /** Measures each entry once a round. Each round starts one entry later, so that none always goes first. */

@@ -3,12 +3,13 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { commandCall, uniqueText } from "./calls.js";
-import { ERAS } from "./client.js";
+import { uniqueText } from "./calls.js";
+import { REVISIONS } from "./client.js";
 import { oursWith, SHELL_SCRIPT, shellTool } from "./contenders.js";
-import { CONNECTIONS, compare, type Load, loadOn, rate } from "./load.js";
+import { CONNECTIONS, compare, type Load, rate } from "./load.js";
 import { scratchFile, start } from "./processes.js";
 import { type Options, percentile, target } from "./report.js";
+import { echoLoad } from "./wrk.js";
 
 const PROBE = fileURLToPath(new URL("programs/health-probe.mjs", import.meta.url));
 
@@ -49,14 +50,16 @@ function probed({ name, run }: Load, origin: string): Load & { readonly times: n
 }
 
 export async function shell(options: Options): Promise<void> {
-  const server = await start(oursWith("shell.gpt", shellTool("say", SHELL_SCRIPT)));
+  const server = await start(oursWith(options, "shell.gpt", shellTool("say", SHELL_SCRIPT)));
   const floor = bareSpawn();
-  const own = ERAS.map((era) => probed(loadOn(server, era, commandCall("say")), server.origin));
+  const own = REVISIONS.map((revision) =>
+    probed(echoLoad(server, revision, { tool: "say", repeats: true }), server.origin),
+  );
   const rateOf = await compare([floor, ...own], options);
-  for (const load of own) {
+  for (const [index, load] of own.entries()) {
     const times = load.times.slice(-options.rounds).flat();
-    target(`${load.name} / bare spawn`, rateOf(load) / rateOf(floor), "at least", 0.8);
-    target(`${load.name}, p99 of ${times.length} /healthz, ms`, percentile(times, 0.99), "under", 20);
+    target("Shell calls ÷ bare spawn", rateOf(load) / rateOf(floor), "at least", 0.8, REVISIONS[index]);
+    target("/healthz meanwhile, p99 in ms", percentile(times, 0.99), "under", 20, REVISIONS[index]);
   }
   await server.stop();
 }

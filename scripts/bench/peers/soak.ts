@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Call, commandCall, echoCall, repoCall, repoTool } from "./calls.js";
-import { Connection, ERAS, type Era } from "./client.js";
+import { Connection, REVISIONS, type Revision } from "./client.js";
 import { echoTools, githubDocument, MOCK, ours, SHELL_SCRIPT, shellTool } from "./contenders.js";
 import { CONNECTIONS } from "./load.js";
 import { family, liveProcesses, megabytesOf, type ProcessRow, type Running, scratchFile, start } from "./processes.js";
@@ -25,8 +25,8 @@ function mix(operation: string): (index: number) => { call: Call; abandon: boole
 }
 
 /** Hangs up on a call that is under way. It must not have ended by then. */
-async function abandonCall(server: Running, era: Era, call: Call): Promise<void> {
-  const connection = new Connection(server.origin, era);
+async function abandonCall(server: Running, revision: Revision, call: Call): Promise<void> {
+  const connection = new Connection(server.origin, revision);
   try {
     if (await Promise.race([call(connection).then(() => true), sleep(ABANDON_AFTER_MS, false)]))
       throw new Error("a call ended before it was abandoned");
@@ -37,16 +37,18 @@ async function abandonCall(server: Running, era: Era, call: Call): Promise<void>
 
 async function drive(server: Running, pick: ReturnType<typeof mix>, count: number, errors: unknown[]): Promise<void> {
   let next = 0;
-  const worker = async (era: Era): Promise<void> => {
-    const connection = new Connection(server.origin, era);
+  const worker = async (revision: Revision): Promise<void> => {
+    const connection = new Connection(server.origin, revision);
     await connection.handshake();
     while (next < count) {
       const { call, abandon } = pick(next++);
-      await (abandon ? abandonCall(server, era, call) : call(connection)).catch((error) => errors.push(error));
+      await (abandon ? abandonCall(server, revision, call) : call(connection)).catch((error) => errors.push(error));
     }
     await connection.close();
   };
-  await Promise.all(ERAS.flatMap((era) => Array.from({ length: CONNECTIONS / ERAS.length }, () => worker(era))));
+  await Promise.all(
+    REVISIONS.flatMap((revision) => Array.from({ length: CONNECTIONS / REVISIONS.length }, () => worker(revision))),
+  );
   await sleep(SETTLE_MS);
 }
 
@@ -54,11 +56,14 @@ function filesIn({ temp }: Running): number {
   return readdirSync(temp, { recursive: true }).length;
 }
 
-export async function soak({ calls }: Options): Promise<void> {
+export async function soak(options: Options): Promise<void> {
+  const { calls } = options;
   const mock = await start(MOCK);
   const tools = [echoTools(10), shellTool("say", SHELL_SCRIPT), shellTool("hang", HANG)].join("---\n");
-  const server = await start(ours([scratchFile("soak.gpt", tools), githubDocument(), "--base-url", mock.origin]));
-  const pick = mix(repoTool(await listTools(server, ERAS[0])));
+  const server = await start(
+    ours(options, [scratchFile("soak.gpt", tools), githubDocument(), "--base-url", mock.origin]),
+  );
+  const pick = mix(repoTool(await listTools(server, REVISIONS[0])));
   const errors: unknown[] = [];
   const early = Math.ceil(calls / 10);
   await drive(server, pick, early, errors);
@@ -67,16 +72,16 @@ export async function soak({ calls }: Options): Promise<void> {
   await drive(server, pick, calls - early, errors);
   const after = figure(`RSS after ${calls} calls`, [megabytesOf(server.pid)], "MB");
   if (errors.length > 0) console.log("  The first error:", errors[0]);
-  target("errors", errors.length, "at most", 0);
-  target("RSS at the end / after a tenth", after / before, "at most", 1.1);
+  target("Soak: errors", errors.length, "at most", 0);
+  target("Soak: RSS at the end / after a tenth", after / before, "at most", 1.1);
   const isCommand = ({ command }: ProcessRow): boolean => command === HANG || command.includes(server.temp);
-  target("commands still running", liveProcesses().filter(isCommand).length, "at most", 0);
-  target("temporary files gained", filesIn(server) - filesBefore, "at most", 0);
+  target("Soak: commands still running", liveProcesses().filter(isCommand).length, "at most", 0);
+  target("Soak: temporary files gained", filesIn(server) - filesBefore, "at most", 0);
   const pids = family(server.pid).map(({ pid }) => pid);
   await server.stop();
   await sleep(SETTLE_MS);
   const left = liveProcesses().filter((row) => isCommand(row) || pids.includes(row.pid));
-  target("processes left after the stop", left.length, "at most", 0);
-  target("temporary files left after the stop", filesIn(server), "at most", 0);
+  target("Soak: processes left after the stop", left.length, "at most", 0);
+  target("Soak: temporary files left after the stop", filesIn(server), "at most", 0);
   await mock.stop();
 }
