@@ -69,7 +69,7 @@ let keys: Served;
 beforeAll(async () => {
   [code, keys] = await Promise.all([
     serve(["examples/typescript/app.ts"]),
-    serve([folder({ "a.gpt": EVERY_KEY }), "--strict"]),
+    serve([join(folder({ "keys/a.gpt": EVERY_KEY }), "keys"), "--strict"]),
   ]);
 });
 
