@@ -1,5 +1,6 @@
 // Joins the compiled server into a few files. Finding and reading a thousand modules is most of an unbundled start.
-import { chmodSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { rolldown } from "rolldown";
 
@@ -7,6 +8,11 @@ import { rolldown } from "rolldown";
 const INLINED =
   /^(?:express|commander|zod|fastest-levenshtein|stemmer|mime-types|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
 const dir = "dist/bundle";
+
+const code = createHash("sha256");
+for (const file of readdirSync("dist/server", { recursive: true }).sort()) {
+  if (file.endsWith(".js")) code.update(readFileSync(`dist/server/${file}`));
+}
 
 const bundle = await rolldown({
   // One build for both, so that a module served by the command shares its state with the library that it imports.
@@ -18,6 +24,8 @@ const bundle = await rolldown({
     !id.startsWith("dist/") &&
     !INLINED.test(id) &&
     !importer.includes("node_modules"),
+  // What one build has cached, another must not trust.
+  transform: { define: { BUILD_ID: JSON.stringify(code.digest("hex")) } },
   logLevel: "warn",
 });
 rmSync(dir, { recursive: true, force: true });

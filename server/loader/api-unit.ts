@@ -1,32 +1,13 @@
-import { displayPath, GptserveError, type Problem, portableName, toProblem } from "../base/index.js";
-import { readApi } from "../openapi/index.js";
+import { displayPath, type Problem, portableName, toProblem } from "../base/index.js";
+import type { Api } from "../openapi/index.js";
 import { chooser, isReadOnly } from "./choice.js";
 import { plainTool } from "./gpt-unit.js";
 import { readOptions, withOverrides } from "./metadata.js";
 import type { LoadOptions, SourceOptions } from "./options.js";
-import type { Remotes } from "./remote/remotes.js";
 import type { Tool, Unit, Unlinked } from "./tool.js";
 
-export async function apiUnit(
-  location: string,
-  text: string,
-  source: SourceOptions,
-  load: LoadOptions,
-  remotes: Remotes,
-): Promise<Unit> {
-  const { limits } = load;
-  const read = async (other: string): Promise<string> => {
-    const found = await remotes.locate(other, location);
-    if (!found) throw new GptserveError("not_found", "the server has no such file");
-    return (await remotes.read(found, "maxOpenapiBytes")).text;
-  };
-  const api =
-    load.apiCache?.get(location) ??
-    (await readApi(
-      { location, text },
-      { auth: { ...source, isRemote: Boolean(remotes.placeOf(location).remoteRoot) }, limits, read },
-    ));
-  load.apiCache?.set(location, api);
+export function apiUnit(api: Api, source: SourceOptions, load: LoadOptions): Unit {
+  const { location } = api;
   const problems: Problem[] = [...api.problems];
   // A document may name a daemon that is its server; a base URL from the owner wins over that.
   const { daemon, ...shared } = api.metadata;

@@ -14,13 +14,17 @@ import {
 import { DEFAULT_FILES } from "./names.js";
 
 export async function readText(path: string, limit: LimitName, limits: Limits): Promise<DecodedText> {
+  return decodeText(await readBytes(path, limit, limits), displayPath(path));
+}
+
+export async function readBytes(path: string, limit: LimitName, limits: Limits): Promise<Buffer> {
   const file = displayPath(path);
   try {
     const stats = await stat(path);
     if (stats.isDirectory())
       throw new GptserveError("invalid", "this is a folder", { at: { file }, fix: "Name a file." });
     if (stats.size > limits[limit]) throw overLimit("this file", limit, limits, { file });
-    return decodeText(await readFile(path), file);
+    return await readFile(path);
   } catch (error) {
     if (error instanceof GptserveError) throw error;
     const missing = codeOf(error) === "ENOENT";

@@ -18,7 +18,7 @@ export interface Source extends SourceOptions {
 
 export interface LoadOptions {
   readonly limits: Limits;
-  /** Where remote sources are kept. */
+  /** Where remote sources and compiled OpenAPI documents are kept. */
   readonly cacheDir?: string;
   /** Where they are pinned. Default: in the data folder. */
   readonly lockFile?: string;

@@ -1,6 +1,8 @@
+import { isUtf8 } from "node:buffer";
 import { basename, extname } from "node:path";
-import { type DecodedText, displayPath, overLimit, type Problem } from "../base/index.js";
+import { decodeText, displayPath, overLimit, type Problem } from "../base/index.js";
 import { looksLikeOpenApi } from "../openapi/index.js";
+import { ApiDocument } from "./api-document.js";
 import { apiUnit } from "./api-unit.js";
 import { gptUnit, plainTool } from "./gpt-unit.js";
 import { withMcpTools } from "./mcp-tools.js";
@@ -45,16 +47,20 @@ export class Units {
 
   async #read(location: string, source: SourceOptions): Promise<Unit> {
     const extension = extname(isUrl(location) ? new URL(location).pathname : location).toLowerCase();
-    const decoded = await this.remotes.read(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes");
-    const unit = await this.#interpret(location, extension, decoded.text, source);
-    return { ...this.#placed(unit), problems: [...encodingWarnings(location, decoded), ...unit.problems] };
+    const bytes = await this.remotes.read(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes");
+    const unit = await this.#interpret(location, extension, bytes, source);
+    return { ...this.#placed(unit), problems: [...encodingWarnings(location, bytes), ...unit.problems] };
   }
 
-  async #interpret(location: string, extension: string, text: string, source: SourceOptions): Promise<Unit> {
+  async #interpret(location: string, extension: string, bytes: Buffer, source: SourceOptions): Promise<Unit> {
+    const document = new ApiDocument(location, bytes, source, this.#options, this.remotes);
+    const known = extension === ".gpt" ? undefined : await document.fromCache();
+    if (known) return apiUnit(known, source, this.#options);
+    const { text } = decodeText(bytes, displayPath(location));
     // A prompt may well hold a line that starts with "openapi:", so in a .gpt file only the opening counts.
     const mayBeApi =
       extension !== ".gpt" || /^(?:\s*(?:#.*|---)\n)*\s*(?:\{|(?:openapi|swagger):)/.test(text.slice(0, 4096));
-    if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(location, text, source, this.#options, this.remotes);
+    if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(await document.compile(text), source, this.#options);
     if (extension === ".gpt" || extension === "") {
       const { limits } = this.#options;
       if (text.length > limits.maxGptBytes)
@@ -66,7 +72,8 @@ export class Units {
   }
 }
 
-function encodingWarnings(location: string, { guessedAtLine }: DecodedText): Problem[] {
+function encodingWarnings(location: string, bytes: Buffer): Problem[] {
+  const guessedAtLine = !isUtf8(bytes) && decodeText(bytes, location).guessedAtLine;
   if (!guessedAtLine) return [];
   const at = { file: displayPath(location), line: guessedAtLine };
   const fix = "If it is in another code page, save it as UTF-8.";

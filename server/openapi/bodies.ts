@@ -1,7 +1,7 @@
 import type { JsonObject } from "../base/index.js";
 import { declaredTypes, isBinary } from "./keywords.js";
 import { BODY_KEY } from "./parameters.js";
-import type { References } from "./references.js";
+import type { Resolver } from "./references.js";
 import type { Body, BodyKind } from "./types.js";
 import { listOf, objectOf, textOf } from "./values.js";
 
@@ -25,12 +25,12 @@ const rankOf = (mediaType: string): number => KINDS.findIndex(([pattern]) => pat
 export const kindOf = (mediaType: string): BodyKind => KINDS[rankOf(mediaType)]?.[1] ?? "bytes";
 
 /** Reads a Request Body Object, choosing the media type that is easiest for a model to fill. */
-export async function readBody(requestBody: unknown, references: References): Promise<Body | undefined> {
-  const { content, required, description } = await references.follow(requestBody);
+export async function readBody(requestBody: unknown, resolver: Resolver): Promise<Body | undefined> {
+  const { content, required, description } = await resolver.follow(requestBody);
   const [declaredType, media] = Object.entries(objectOf(content)).sort(([a], [b]) => rankOf(a) - rankOf(b))[0] ?? [];
   if (declaredType === undefined) return undefined;
   const { schema, encoding } = objectOf(media);
-  const resolved = await references.follow(schema);
+  const resolved = await resolver.follow(schema);
   const declaredKind = kindOf(declaredType);
   const kind = isBinary(resolved) && declaredKind !== "text" && declaredKind !== "xml" ? "bytes" : declaredKind;
   return {

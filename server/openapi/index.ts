@@ -1,10 +1,12 @@
-export { readApi } from "./api.js";
+export { bindApi } from "./api.js";
+export { compileApi } from "./compile.js";
+export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { callOperation } from "./request.js";
 export { indexOperations, type OperationSearch } from "./search.js";
-export { type AuthSettings, SCHEME_FIELDS } from "./security.js";
+export { type AuthSettings, SCHEME_FIELDS, suppliedNames } from "./security.js";
 export { authNeeds } from "./security-needs.js";
 export type { CodeGrant, Storable, StoredValues } from "./security-stored.js";
 export { requestToken, type Token } from "./security-tokens.js";
 export { isAuthVariable, markAuthVariables } from "./security-variables.js";
 export { looksLikeOpenApi } from "./syntax.js";
-export type { Api, CallOptions, Operation, ReadOptions, Source } from "./types.js";
+export type { Api, CallOptions, CompiledApi, CompileOptions, Operation, Source } from "./types.js";

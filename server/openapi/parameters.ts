@@ -1,5 +1,5 @@
 import { GptserveError, hashOf, type JsonObject } from "../base/index.js";
-import type { References } from "./references.js";
+import type { Resolver } from "./references.js";
 import type { Parameter, Place, Serialization } from "./types.js";
 import { claim, objectOf, textOf } from "./values.js";
 
@@ -27,10 +27,10 @@ const RESERVED_HEADER =
   /^(accept|authorization|content-type|content-length|host|connection|keep-alive|transfer-encoding|upgrade|expect)$/i;
 
 /** The declared parameters, references followed. A later one replaces an earlier one of its name and place. */
-export async function declaredParameters(entries: readonly unknown[], references: References): Promise<JsonObject[]> {
+export async function declaredParameters(entries: readonly unknown[], resolver: Resolver): Promise<JsonObject[]> {
   const declared = new Map<string, JsonObject>();
   for (const entry of entries) {
-    const parameter = await references.follow(entry);
+    const parameter = await resolver.follow(entry);
     const [name, place] = [textOf(parameter.name), textOf(parameter.in)];
     if (!name && place !== "body") throw new GptserveError("invalid", "a parameter has no name");
     if (![...PLACES, "body", "formData"].includes(place)) {

@@ -120,7 +120,7 @@ class Writer {
       member: (schema) => this.#write(schema, depth),
       part: (schema) => this.#write(schema, depth - 1),
       reference: (ref) => {
-        const target = this.#references.target(ref);
+        const target = this.#references.get(ref);
         if (this.#open.has(target) || this.#open.size >= MAX_INLINED_REFERENCES) return this.#outline(target);
         this.#open.add(target);
         const result = this.#write(target, depth);

@@ -1,8 +1,7 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { GptserveError, isObject, type JsonObject, messageOf, overLimit } from "../base/index.js";
+import { GptserveError, isObject, type JsonObject, type Limits, messageOf, overLimit } from "../base/index.js";
 import { subschemas } from "./keywords.js";
 import { parseDocument } from "./syntax.js";
-import type { ReadOptions } from "./types.js";
 import { objectOf, own } from "./values.js";
 
 const MAX_NESTING = 200;
@@ -13,27 +12,36 @@ export function refOf(value: unknown): string | undefined {
   return isObject(value) && typeof value.$ref === "string" ? value.$ref : undefined;
 }
 
+/** What the references in the schemas of a document's operations point at. */
+export type References = ReadonlyMap<string, unknown>;
+
+export interface FileAccess {
+  readonly limits: Limits;
+  /** Reads the absolute path or URL that a `$ref` names. */
+  read(location: string): Promise<string>;
+}
+
 /**
  * Follows `$ref` without copying the document. Another file is read only when an operation's inputs need it, and its
  * references are then made absolute, so that a reference means the same wherever it is met.
  */
-export class References {
+export class Resolver {
   readonly #base: URL;
-  readonly #options: ReadOptions;
+  readonly #options: FileAccess;
   readonly #documents = new Map<string, Promise<unknown>>();
   readonly #targets = new Map<string, unknown>();
-  readonly #prepared = new Set<string>();
+  readonly #prepared = new Map<string, unknown>();
 
-  constructor(location: string, root: unknown, options: ReadOptions) {
+  constructor(location: string, root: unknown, options: FileAccess) {
     this.#base = isUrl(location) ? new URL(location) : pathToFileURL(location);
     this.#base.hash = "";
     this.#options = options;
     this.#documents.set(this.#base.href, Promise.resolve(root));
   }
 
-  /** What a reference in a prepared schema points at. */
-  target(ref: string): unknown {
-    return this.#targets.get(ref);
+  /** Those of the prepared schemas. They keep no other part of the document in memory. */
+  get references(): References {
+    return this.#prepared;
   }
 
   /** The object at the end of a chain of references. Fields beside a reference win. */
@@ -62,7 +70,7 @@ export class References {
     };
     for (const schema of schemas) collect(schema, 0);
     for (const ref of found) collect(this.#targets.get(ref) ?? (await this.#resolve(ref)), 0);
-    for (const ref of found) this.#prepared.add(ref);
+    for (const ref of found) this.#prepared.set(ref, this.#targets.get(ref));
   }
 
   async #resolve(ref: string): Promise<unknown> {

@@ -1,7 +1,7 @@
 import type { JsonObject, Problem } from "../base/index.js";
-import { isUrl } from "./references.js";
+import { isUrl, type Resolver } from "./references.js";
 import { looksSecret } from "./security-variables.js";
-import type { Inputs, Operation, Place, ReadOptions } from "./types.js";
+import type { CompiledOperation, Inputs, Place } from "./types.js";
 import { listOf, objectOf, own, textOf } from "./values.js";
 
 export const SCHEME_FIELDS = ["token", "username", "password", "clientId", "clientSecret", "tokenUrl"] as const;
@@ -13,6 +13,13 @@ export interface AuthSettings {
   readonly parameters?: Readonly<Record<string, string>>;
   /** By the name of a security scheme. */
   readonly auth?: Readonly<Record<string, SchemeSettings>>;
+}
+
+/** The keys of `AuthSettings`. A document is compiled with these alone, so no secret can reach the cache. */
+export type SuppliedNames = Readonly<Record<keyof AuthSettings, readonly string[]>>;
+
+export function suppliedNames({ headers = {}, parameters = {}, auth = {} }: AuthSettings): SuppliedNames {
+  return { headers: Object.keys(headers), parameters: Object.keys(parameters), auth: Object.keys(auth) };
 }
 
 /** A value that the caller does not choose. */
@@ -43,6 +50,17 @@ export interface Security {
   readonly remote: string | undefined;
 }
 
+type DeclaredScheme = Omit<Scheme, "settings">;
+
+/** A place that is filled with the owner's `parameters[key]`. */
+type Binding = Scheme["slot"] & { readonly key: string };
+
+/** `Security` before the owner's values are put in. */
+export interface DeclaredSecurity {
+  readonly alternatives: readonly (readonly DeclaredScheme[])[];
+  readonly bindings: readonly Binding[];
+}
+
 export const AUTHORIZATION = { place: "header", name: "authorization" } as const;
 
 export const sameSlot = (a: Scheme["slot"], b: Scheme["slot"]): boolean =>
@@ -52,32 +70,27 @@ export const sameSlot = (a: Scheme["slot"], b: Scheme["slot"]): boolean =>
 export async function secure(
   inputs: Inputs,
   definition: JsonObject,
-  { root, location, auth = {} }: { root: JsonObject; location: string; auth?: ReadOptions["auth"] },
-): Promise<Inputs & { security: Security }> {
-  const { references } = inputs;
+  { root, resolver, supplied }: { root: JsonObject; resolver: Resolver; supplied: SuppliedNames },
+): Promise<Inputs & { security: DeclaredSecurity }> {
   const declared = objectOf(objectOf(root.components).securitySchemes ?? root.securityDefinitions);
-  const alternatives: Scheme[][] = [];
+  const alternatives: DeclaredScheme[][] = [];
   // Some documents declare a scheme and never ask for it, so the owner's naming it is enough.
-  const required = definition.security ?? root.security ?? Object.keys(auth.auth ?? {}).map((name) => ({ [name]: [] }));
+  const required = definition.security ?? root.security ?? supplied.auth.map((name) => ({ [name]: [] }));
   for (const requirement of listOf(required)) {
-    const schemes: (Scheme | undefined)[] = [];
+    const schemes: (DeclaredScheme | undefined)[] = [];
     for (const [name, scopes] of Object.entries(objectOf(requirement))) {
-      const scheme = await references.follow(own(declared, name) ?? {});
-      schemes.push(readScheme(name, scheme, listOf(scopes).map(textOf), objectOf(own(auth.auth ?? {}, name))));
+      const scheme = await resolver.follow(own(declared, name) ?? {});
+      schemes.push(readScheme(name, scheme, listOf(scopes).map(textOf)));
     }
     if (schemes.length > 0 && schemes.every((scheme) => scheme !== undefined)) alternatives.push(schemes);
   }
 
-  const bound = Object.entries(auth.parameters ?? {});
-  const bind = (slot: Scheme["slot"]): Fixed[] =>
-    bound.filter(([name]) => sameSlot(slot, { ...slot, name })).map(([, value]) => ({ ...slot, value }));
-  const fixed: Fixed[] = [
-    ...Object.entries(auth.headers ?? {}).map(([name, value]): Fixed => ({ place: "header", name, value })),
-    ...inputs.parameters.flatMap(({ place, name }) => bind({ place, name })),
-  ];
+  const bind = (slot: Scheme["slot"]): Binding[] =>
+    supplied.parameters.filter((name) => sameSlot(slot, { ...slot, name })).map((key) => ({ ...slot, key }));
+  const bindings = inputs.parameters.flatMap(({ place, name }) => bind({ place, name }));
   let { body } = inputs;
-  if (body && bound.length > 0) {
-    const schema = await references.follow(objectOf(body.schema));
+  if (body && supplied.parameters.length > 0) {
+    const schema = await resolver.follow(objectOf(body.schema));
     const fields = Object.entries(objectOf(schema.properties));
     const inBody = fields.flatMap(([name]) => bind({ place: "body", name }));
     const isFree = (name: unknown): boolean => !inBody.some((field) => field.name === name);
@@ -85,19 +98,45 @@ export async function secure(
       const properties = Object.fromEntries(fields.filter(([name]) => isFree(name)));
       const required = listOf(schema.required).filter(isFree);
       body = { ...body, required: body.required && required.length > 0, schema: { ...schema, properties, required } };
-      fixed.push(...inBody);
+      bindings.push(...inBody);
     }
   }
-  const taken = [...fixed, ...alternatives.flat().map(({ slot }) => slot)];
+  const headers = supplied.headers.map((name) => ({ place: "header" as const, name }));
+  const taken = [...headers, ...bindings, ...alternatives.flat().map(({ slot }) => slot)];
   const parameters = inputs.parameters.filter((parameter) => !taken.some((slot) => sameSlot(slot, parameter)));
-  // A checkout has no host of its own to trust.
-  const remote = isUrl(location) ? location : auth.isRemote ? "file:///" : undefined;
-  return { ...inputs, parameters, body, security: { alternatives, fixed, remote } };
+  return { ...inputs, parameters, body, security: { alternatives, bindings } };
 }
 
-function readScheme(name: string, source: JsonObject, scopes: string[], settings: SchemeSettings): Scheme | undefined {
+/** Puts the owner's values into the security of an operation of the document at `location`. */
+export function securityOf(
+  { alternatives, bindings }: DeclaredSecurity,
+  location: string,
+  { headers = {}, parameters = {}, auth = {}, isRemote }: AuthSettings & { readonly isRemote?: boolean },
+): Security {
+  const configured = (scheme: DeclaredScheme): Scheme => {
+    const settings: SchemeSettings = objectOf(own(auth, scheme.name));
+    const { tokenUrl } = settings;
+    if (scheme.kind !== "token" || tokenUrl === undefined) return { ...scheme, settings };
+    const codeFlow = scheme.codeFlow && { ...scheme.codeFlow, tokenUrl };
+    return { ...scheme, settings, codeFlow, tokenUrl: codeFlow && !scheme.tokenUrl ? undefined : tokenUrl };
+  };
+  return {
+    alternatives: alternatives.map((schemes) => schemes.map(configured)),
+    fixed: [
+      ...Object.entries(headers).map(([name, value]): Fixed => ({ place: "header", name, value })),
+      ...bindings.flatMap(({ key, ...slot }) => {
+        const value = parameters[key];
+        return value === undefined ? [] : { ...slot, value };
+      }),
+    ],
+    // A checkout has no host of its own to trust.
+    remote: isUrl(location) ? location : isRemote ? "file:///" : undefined,
+  };
+}
+
+function readScheme(name: string, source: JsonObject, scopes: string[]): DeclaredScheme | undefined {
   const type = textOf(source.type === "http" ? source.scheme : source.type).toLowerCase();
-  const common = { name, scopes, settings, slot: AUTHORIZATION, tokenUrl: undefined };
+  const common = { name, scopes, slot: AUTHORIZATION, tokenUrl: undefined };
   if (type === "basic") return { ...common, kind: "basic" };
   if (type === "apikey") {
     const place = (["header", "query", "cookie"] as const).find((one) => one === source.in);
@@ -108,28 +147,25 @@ function readScheme(name: string, source: JsonObject, scopes: string[], settings
   const flow = source.flow === "application" ? source : objectOf(objectOf(source.flows).clientCredentials);
   const code = source.flow === "accessCode" ? source : objectOf(objectOf(source.flows).authorizationCode);
   const authorizationUrl = textOf(code.authorizationUrl);
-  const codeFlow = authorizationUrl
-    ? { authorizationUrl, tokenUrl: settings.tokenUrl ?? textOf(code.tokenUrl) }
-    : undefined;
-  const tokenUrl = codeFlow && !flow.tokenUrl ? undefined : (settings.tokenUrl ?? (textOf(flow.tokenUrl) || undefined));
-  return { ...common, kind: "token", tokenUrl, codeFlow };
+  const codeFlow = authorizationUrl ? { authorizationUrl, tokenUrl: textOf(code.tokenUrl) } : undefined;
+  return { ...common, kind: "token", tokenUrl: textOf(flow.tokenUrl) || undefined, codeFlow };
 }
 
 /** One warning for all the arguments of a document that a model would have to fill with a secret. */
-export function exposedCredentials(operations: readonly Operation[]): Problem[] {
-  const namesOf = ({ parameters, body }: Operation): string[] =>
+export function exposedCredentials(operations: readonly CompiledOperation[], file: string): Problem[] {
+  const namesOf = ({ parameters, body }: Inputs): string[] =>
     [
       ...parameters.map(({ name }) => name),
       ...(body?.kind === "form" ? Object.keys(objectOf(objectOf(body.schema).properties)) : []),
     ].filter(looksSecret);
-  const names = [...new Set(operations.flatMap(namesOf))];
-  const first = operations.find((operation) => namesOf(operation).length > 0);
+  const names = [...new Set(operations.flatMap(({ details }) => namesOf(details())))];
+  const first = operations.find(({ details }) => namesOf(details()).length > 0);
   if (!first) return [];
   return [
     {
       severity: "warning",
       message: `callers are asked for what looks like a credential: ${names.map((name) => `"${name}"`).join(", ")}`,
-      at: first.at(),
+      at: { file, line: first.line() },
       fix: `Bind it under this source in gptserve.yaml: parameters: { ${names[0]}: "\${MY_VARIABLE}" }`,
     },
   ];

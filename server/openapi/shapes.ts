@@ -12,7 +12,7 @@ export function facetsOf(
   const facets = new Set(schemas.filter(isObject));
   for (const facet of facets) {
     const ref = refOf(facet);
-    const target = ref === undefined ? undefined : references.target(ref);
+    const target = ref === undefined ? undefined : references.get(ref);
     if (isObject(target)) facets.add(target);
     for (const key of through) for (const member of listOf(facet[key])) if (isObject(member)) facets.add(member);
   }

@@ -16,14 +16,29 @@ export function looksLikeOpenApi(text: string): boolean {
   return false;
 }
 
+/** Stops at the next bracket. The bound keeps the engine's stack small in a list of a million strings. */
+const TO_BRACKET = /[^"{}[\]]*(?:"[^"\\\n]*(?:\\.[^"\\\n]*)*"[^"{}[\]]*){0,1000}/y;
+
 function* jsonKeys(text: string, maxDepth: number): Generator<KeyPosition> {
+  const tokens = /[{[\]}]|(?:"([^"\\\n]*(?:\\.[^"\\\n]*)*)"|(\w+))(\s*:)?/g;
   let depth = 0;
-  for (const match of text.matchAll(/[{[\]}]|(?:"([^"\\\n]*(?:\\.[^"\\\n]*)*)"|(\w+))(\s*:)?/g)) {
+  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const [token, quoted, bare = "", colon] = match;
     if (token === "{" || token === "[") depth++;
     else if (token === "}" || token === "]") depth--;
     else if (colon && depth <= maxDepth) {
       yield { key: quoted?.replaceAll("\\/", "/") ?? bare, depth, offset: match.index };
+    }
+    // Nearly all of a document lies deeper, and is passed without making a match for each token.
+    while (depth > maxDepth) {
+      TO_BRACKET.lastIndex = tokens.lastIndex;
+      TO_BRACKET.test(text);
+      const next = text[TO_BRACKET.lastIndex];
+      tokens.lastIndex = TO_BRACKET.lastIndex;
+      if (next === "{" || next === "[") depth++;
+      else if (next === "}" || next === "]") depth--;
+      else break;
+      tokens.lastIndex++;
     }
   }
 }
@@ -60,14 +75,12 @@ export function pointerOf(keys: readonly string[]): string {
 /** As deep as /paths/PATH/METHOD. */
 const INDEXED_DEPTH = 3;
 
+export type LineFinder = (keys: readonly string[]) => number | undefined;
+
 /** Finds the line of a value, or of its nearest parent. The text is scanned at most once. */
-export function lineFinder(text: string): (keys: readonly string[]) => number | undefined {
+export function lineFinder(text: string): LineFinder {
   let lines: Map<string, number> | undefined;
-  let questions = 0;
   return (keys) => {
-    // One warning should not cost a scan of the whole document.
-    const quick = questions++ === 0 && isJson(text) && operationLine(text, keys);
-    if (quick) return quick;
     lines ??= indexLines(text);
     for (let depth = keys.length; depth > 0; depth--) {
       const line = lines.get(pointerOf(keys.slice(0, depth)));
@@ -75,16 +88,6 @@ export function lineFinder(text: string): (keys: readonly string[]) => number | 
     }
     return undefined;
   };
-}
-
-function operationLine(text: string, [root, path, method]: readonly string[]): number | undefined {
-  const start = root === "paths" && method ? text.indexOf(`${JSON.stringify(path)}:`) : -1;
-  if (start === -1) return undefined;
-  for (const { key, depth, offset } of jsonKeys(text.slice(start), 1)) {
-    if (depth === 1 && key === method) return lineAt(text, start + offset);
-    if (depth < 1 && offset > 0) break;
-  }
-  return undefined;
 }
 
 function indexLines(text: string): Map<string, number> {

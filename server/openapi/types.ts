@@ -1,6 +1,6 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
-import type { AuthSettings, Security } from "./security.js";
+import type { DeclaredSecurity, Security, SuppliedNames } from "./security.js";
 import type { Storable, StoredValues } from "./security-stored.js";
 import type { Secret } from "./security-variables.js";
 
@@ -10,11 +10,10 @@ export interface Source {
   readonly text: string;
 }
 
-export interface ReadOptions {
-  readonly auth?: AuthSettings & { readonly isRemote?: boolean };
+/** All that decides how a document compiles, besides its files. */
+export interface CompileOptions {
   readonly limits: Limits;
-  /** Reads the absolute path or URL that a `$ref` names. */
-  read(location: string): Promise<string>;
+  readonly supplied: SuppliedNames;
 }
 
 export interface CallOptions {
@@ -29,17 +28,21 @@ export interface CallOptions {
   readonly signal: AbortSignal;
 }
 
-export interface Api {
+interface ApiOutline {
   readonly location: string;
   readonly title: string;
   readonly description: string;
   /** The root's `x-gptserve`; values that are not strings are JSON. */
   readonly metadata: Record<string, string>;
-  readonly operations: readonly Operation[];
   readonly problems: readonly Problem[];
 }
 
-export interface Operation extends Inputs {
+export interface Api extends ApiOutline {
+  readonly operations: readonly Operation[];
+}
+
+/** What it takes to list an operation. */
+export interface OperationOutline {
   /** Unique in its document, but not yet fit to be a tool name. */
   readonly id: string;
   /** In upper case. */
@@ -50,9 +53,12 @@ export interface Operation extends Inputs {
   readonly description: string;
   readonly tags: readonly string[];
   readonly deprecated: boolean;
-  readonly security: Security;
   readonly metadata: Record<string, string>;
   readonly files: readonly FileField[];
+}
+
+export interface Operation extends OperationOutline, Inputs {
+  readonly security: Security;
   /** The absolute base URL that the document gives, if any. */
   server(): string | undefined;
   at(): Location;
@@ -60,6 +66,24 @@ export interface Operation extends Inputs {
   inputSchema(): JsonSchema;
   /** The whole schema, with the same arguments. */
   validationSchema(): JsonSchema;
+}
+
+/** What it takes to call an operation. */
+export interface OperationDetails extends Inputs {
+  readonly security: DeclaredSecurity;
+  readonly server: string | undefined;
+}
+
+/** A document without the owner's credentials. Its functions put off costly work, and return plain data. */
+export interface CompiledApi extends ApiOutline {
+  readonly operations: readonly CompiledOperation[];
+}
+
+export interface CompiledOperation {
+  readonly outline: OperationOutline;
+  line(): number | undefined;
+  inputSchema(): JsonSchema;
+  details(): OperationDetails;
 }
 
 /** What an operation takes, in one form for every OpenAPI version. */

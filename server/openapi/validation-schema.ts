@@ -20,7 +20,7 @@ export function validationSchema({ parameters, body, references }: Inputs): Json
     member: whole,
     part: whole,
     reference(ref) {
-      const target = references.target(ref);
+      const target = references.get(ref);
       if (!names.has(target)) names.set(target, `s${names.size}`);
       return { $ref: DEFS + names.get(target) };
     },

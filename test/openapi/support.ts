@@ -2,14 +2,15 @@ import { readFile } from "node:fs/promises";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { afterAll, expect } from "vitest";
 import { DEFAULT_LIMITS, type JsonObject } from "../../server/base/index.js";
-import { callOperation, type Operation, readApi } from "../../server/openapi/index.js";
+import { bindApi, callOperation, compileApi, type Operation, suppliedNames } from "../../server/openapi/index.js";
 import { mockApi } from "../support/mock-api.js";
 
 const readText = (path: string) => readFile(path, "utf8");
 
-export function read(document: string | object, location = "/api.json", options = {}) {
+export async function read(document: string | object, location = "/api.json", { auth = {}, ...options } = {}) {
   const text = typeof document === "string" ? document : JSON.stringify({ openapi: "3.0.3", ...document }, null, 1);
-  return readApi({ location, text }, { limits: DEFAULT_LIMITS, read: readText, ...options });
+  const defaults = { limits: DEFAULT_LIMITS, read: readText, supplied: suppliedNames(auth) };
+  return bindApi(await compileApi({ location, text }, { ...defaults, ...options }), auth);
 }
 
 export const readPath = async (path: string) => read(await readText(path), path);

@@ -1,8 +1,6 @@
 import { mkdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import {
-  type DecodedText,
-  decodeText,
   defaultCacheDir,
   defaultDataDir,
   displayPath,
@@ -14,7 +12,7 @@ import {
   overLimit,
   type Problem,
 } from "../../base/index.js";
-import { readText } from "../files.js";
+import { readBytes } from "../files.js";
 import type { LoadOptions } from "../options.js";
 import type { Tool } from "../tool.js";
 import { isRemote, isUrl, parseGitHub } from "./address.js";
@@ -54,9 +52,8 @@ export class Remotes {
   }
 
   /** Reads what `locate` returned, or a local file. */
-  async read(location: string, limit: LimitName): Promise<DecodedText> {
-    const content = this.#contents.get(location);
-    return content ? decodeText(content, location) : readText(location, limit, this.#limits);
+  async read(location: string, limit: LimitName): Promise<Buffer> {
+    return this.#contents.get(location) ?? readBytes(location, limit, this.#limits);
   }
 
   /** The fields in which the tools of a remote file differ from local ones. */

@@ -1,0 +1,122 @@
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import {
+  decodeText,
+  defaultCacheDir,
+  displayPath,
+  GptserveError,
+  hashOf,
+  LIMITS,
+  type LimitName,
+} from "../base/index.js";
+import {
+  type Api,
+  bindApi,
+  type CompiledApi,
+  type CompileOptions,
+  compileApi,
+  type PackedApi,
+  packApi,
+  suppliedNames,
+  unpackApi,
+} from "../openapi/index.js";
+import { CacheFolder } from "./cache-folder.js";
+import type { LoadOptions, SourceOptions } from "./options.js";
+import type { Remotes } from "./remote/remotes.js";
+
+/** A hash of our code, set by scripts/bundle.js. Code that runs unbundled has none, and caches nothing. */
+declare const BUILD_ID: string | undefined;
+
+/** Of a document and the files that it refers to. A smaller one compiles in a few milliseconds. */
+const MIN_CACHED_BYTES = 128 * 1024;
+
+interface CacheEntry {
+  /** The hash of the document's bytes. */
+  readonly hash: string;
+  /** The same for each file that it refers to, in the order of reading. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly api: PackedApi;
+}
+
+/**
+ * A file that may be an OpenAPI document. It has one cache entry for each build and set of options, which holds while
+ * every byte that was read for it is the same. Metadata, filters and credentials are applied afterwards.
+ */
+export class ApiDocument {
+  readonly #location: string;
+  readonly #bytes: Buffer;
+  readonly #source: SourceOptions;
+  readonly #load: LoadOptions;
+  readonly #remotes: Remotes;
+  readonly #options: CompileOptions;
+  readonly #cache: CacheFolder<CacheEntry>;
+
+  constructor(location: string, bytes: Buffer, source: SourceOptions, load: LoadOptions, remotes: Remotes) {
+    this.#location = location;
+    this.#bytes = bytes;
+    this.#source = source;
+    this.#load = load;
+    this.#remotes = remotes;
+    this.#options = { limits: load.limits, supplied: suppliedNames(source) };
+    this.#cache = new CacheFolder(join(load.cacheDir ?? defaultCacheDir(), "openapi"));
+  }
+
+  async fromCache(): Promise<Api | undefined> {
+    const loaded = this.#load.apiCache?.get(this.#location);
+    if (loaded) return loaded;
+    const name = this.#entryName();
+    const entry = name === undefined ? undefined : await this.#cache.read(name);
+    if (!entry || entry.hash !== hashOf(this.#bytes)) return undefined;
+    // In order, so that nothing is fetched that a changed file no longer refers to.
+    for (const [file, hash] of entry.files) {
+      if (hash !== (await this.#read(file).then(hashOf, () => undefined))) return undefined;
+    }
+    return this.#bound(unpackApi(entry.api));
+  }
+
+  async compile(text: string): Promise<Api> {
+    const files = new Map<string, string>();
+    let size = this.#bytes.length;
+    let isComplete = true;
+    const read = async (file: string): Promise<string> => {
+      try {
+        const bytes = await this.#read(file);
+        files.set(file, hashOf(bytes));
+        size += bytes.length;
+        return decodeText(bytes, displayPath(file)).text;
+      } catch (error) {
+        // What could not be read may be there next time.
+        isComplete = false;
+        throw error;
+      }
+    };
+    const api = await compileApi({ location: this.#location, text }, { ...this.#options, read });
+    const name = this.#entryName();
+    if (name === undefined || !isComplete || size < MIN_CACHED_BYTES) return this.#bound(api);
+    const entry = await this.#cache.write(name, () => ({ hash: hashOf(this.#bytes), files, api: packApi(api) }));
+    // The packed form lets go of the text.
+    return this.#bound(entry ? unpackApi(entry.api) : api);
+  }
+
+  #entryName(): string | undefined {
+    if (typeof BUILD_ID === "undefined") return undefined;
+    const require = createRequire(import.meta.url);
+    const code = [BUILD_ID, process.version, require("js-yaml/package.json").version];
+    // The object that holds the limits holds other settings too.
+    const limits = Object.keys(LIMITS).map((name) => this.#options.limits[name as LimitName]);
+    return hashOf(JSON.stringify([code, this.#location, { ...this.#options, limits }]), 32);
+  }
+
+  async #read(file: string): Promise<Buffer> {
+    const found = await this.#remotes.locate(file, this.#location);
+    if (!found) throw new GptserveError("not_found", "the server has no such file");
+    return this.#remotes.read(found, "maxOpenapiBytes");
+  }
+
+  #bound(compiled: CompiledApi): Api {
+    const isRemote = Boolean(this.#remotes.placeOf(this.#location).remoteRoot);
+    const api = bindApi(compiled, { ...this.#source, isRemote });
+    this.#load.apiCache?.set(this.#location, api);
+    return api;
+  }
+}
