@@ -7,7 +7,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     reporters: ["dot"],
     // `--mode real` runs the tests against other people's programs, which install what they need.
-    include: [mode === "real" ? REAL : "test/**/*.test.ts"],
+    include: [mode === "real" ? REAL : mode === "stored" ? "test/contract/stored/write.ts" : "test/**/*.test.ts"],
     exclude: mode === "real" ? [] : [REAL],
     setupFiles: ["test/support/isolate.ts"],
     // Tests start real processes and browsers, and are not about speed.

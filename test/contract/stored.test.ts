@@ -1,5 +1,5 @@
 // Each folder of stored/ was written by the release with that store version. Add folders; never change one.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
@@ -21,7 +21,9 @@ Metadata: background: true
 true
 `;
 
-describe.for(readdirSync(STORED))("a store of version %s", (version) => {
+const versions = readdirSync(STORED).filter((name) => existsSync(join(STORED, name, "gptserve.db.gz")));
+
+describe.for(versions)("a store of version %s", (version) => {
   function opened(files = { "gptserve.db": gunzipSync(readFileSync(join(STORED, version, "gptserve.db.gz"))) }) {
     const env = {
       GPTSERVE_DATA_DIR: folder(files),

@@ -77,6 +77,7 @@ export async function startPostgres() {
       return urlOf(name);
     },
     /** Newer versions put a random key on the lines that start with a backslash. */
-    dump: async (of: string) => (await run("pg_dump", of)).stdout.replace(/^\\(?:un)?restrict .*$/gm, ""),
+    dump: async (of: string, ...flags: string[]) =>
+      (await run("pg_dump", ...flags, of)).stdout.replace(/^\\(?:un)?restrict .*$/gm, ""),
   };
 }
