@@ -6,7 +6,7 @@ import { rolldown } from "rolldown";
 
 /** What every start needs, with all that it imports. Other packages load from node_modules when they are first used. */
 const INLINED =
-  /^(?:express|commander|zod|fastest-levenshtein|stemmer|mime-types|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
+  /^(?:express|commander|zod|kysely|fastest-levenshtein|stemmer|mime-types|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
 const dir = "dist/bundle";
 
 const code = createHash("sha256");

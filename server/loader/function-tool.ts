@@ -1,9 +1,8 @@
 import { type JsonSchema, type Problem, stringifyJson } from "../base/index.js";
 import { plainTool } from "./gpt-unit.js";
-import type { Handler } from "./handler.js";
 import { readOptions, withOverrides } from "./metadata.js";
 import type { LoadOptions } from "./options.js";
-import type { Tool } from "./tool.js";
+import type { Handler, Tool } from "./tool.js";
 
 interface FunctionDefinition {
   readonly name: string;

@@ -2,20 +2,18 @@ export { assemble } from "./assemble.js";
 export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
 export { loadEntry } from "./entry.js";
+export type {
+  Elicited,
+  LogLevel,
+  McpResult,
+  Media,
+  Output,
+  Peer,
+  Sampled,
+} from "./exchange.js";
 export { readText } from "./files.js";
 export { functionTool } from "./function-tool.js";
-export {
-  type Elicited,
-  type Handler,
-  type HandlerContext,
-  handlerTool,
-  type LogLevel,
-  type McpResult,
-  type Media,
-  type Output,
-  type Peer,
-  type Sampled,
-} from "./handler.js";
+export { handlerTool } from "./handler.js";
 export { loadSources } from "./load.js";
 export type { McpListing, McpServer, RemoteTool } from "./mcp-server.js";
 export { displayName, sourceName } from "./names.js";
@@ -23,4 +21,4 @@ export type { LoadOptions, Source, SourceOptions } from "./options.js";
 export { parameterNames } from "./parameters.js";
 export { isRemote } from "./remote/address.js";
 export { linksFor, type Role } from "./roles.js";
-export type { Command, Link, Program, Tool, ToolKind, ToolOf } from "./tool.js";
+export type { Command, Handler, HandlerContext, Link, Program, Tool, ToolKind, ToolOf } from "./tool.js";

@@ -3,7 +3,6 @@ import {
   globMatcher,
   isObject,
   type JsonObject,
-  type JsonSchema,
   type Location,
   nearest,
   type Problem,
@@ -11,30 +10,7 @@ import {
   tryParseJson,
 } from "../base/index.js";
 import type { LoadOptions } from "./options.js";
-
-const EFFORTS = ["none", "minimal", "low", "medium", "high", "xhigh", "max"] as const;
-
-export interface ToolOptions {
-  readonly widget?: string;
-  readonly widgetOptions?: JsonObject;
-  readonly title?: string;
-  readonly invoking?: string;
-  readonly invoked?: string;
-  readonly readOnly?: boolean;
-  readonly destructive?: boolean;
-  readonly idempotent?: boolean;
-  readonly openWorld?: boolean;
-  readonly expose?: "true" | "false" | "model" | "app";
-  readonly required?: readonly string[];
-  readonly outputSchema?: JsonSchema;
-  readonly result?: "mcp";
-  readonly background?: boolean;
-  /** Seconds. */
-  readonly timeout?: number;
-  readonly scopes?: readonly string[];
-  /** How hard its model thinks before it answers. */
-  readonly reasoning?: (typeof EFFORTS)[number];
-}
+import { EFFORTS, type ToolOptions } from "./tool-options.js";
 
 /** What a value must be, and its reading, which is undefined for a bad value. */
 type Reader<T> = readonly [expected: string, read: (text: string) => T | undefined];

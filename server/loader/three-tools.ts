@@ -1,6 +1,6 @@
 import { GptserveError, isObject, type JsonObject, nearest, stringifyJson, tryParseJson } from "../base/index.js";
-import { type Handler, handlerTool } from "./handler.js";
-import type { Tool, ToolOf, Unlinked } from "./tool.js";
+import { handlerTool } from "./handler.js";
+import type { Handler, Tool, ToolOf, Unlinked } from "./tool.js";
 
 const OPERATION = { type: "string", description: "The operation's name, as listed." };
 

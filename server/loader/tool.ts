@@ -1,9 +1,9 @@
-import type { JsonSchema, Location, Problem } from "../base/index.js";
+import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
 import type { Api, Operation } from "../openapi/index.js";
-import type { Handler } from "./handler.js";
+import type { Output, Peer } from "./exchange.js";
 import type { McpServer } from "./mcp-server.js";
-import type { ToolOptions } from "./metadata.js";
+import type { ToolOptions } from "./tool-options.js";
 
 export interface Command {
   readonly words: readonly Word[];
@@ -69,6 +69,23 @@ interface Common {
 
 export type Tool = Common & Body;
 export type ToolOf<Kind extends ToolKind> = Extract<Tool, { kind: Kind }>;
+
+export interface HandlerContext extends Peer {
+  readonly caller: {
+    readonly id: string;
+    readonly workspace: string;
+    readonly signedIn?: boolean;
+    readonly scopes?: readonly string[];
+    readonly locale?: string;
+  };
+  readonly signal: AbortSignal;
+  readonly limits: Limits;
+  /** Runs another tool as a part of this call. */
+  call(tool: Tool, args: JsonObject): Promise<Output>;
+}
+
+/** Gets arguments that fit the tool's schema. */
+export type Handler = (args: JsonObject, context: HandlerContext) => Output | Promise<Output>;
 
 export interface Program {
   /** Every tool that loaded, each once, in the order of the sources. */

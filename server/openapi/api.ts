@@ -1,7 +1,8 @@
 import type { JsonSchema, Location } from "../base/index.js";
 import { withFileArguments } from "./file-arguments.js";
 import type { References } from "./references.js";
-import { type AuthSettings, type Security, securityOf } from "./security.js";
+import { securityOf } from "./security.js";
+import type { AuthSettings, Security } from "./security-types.js";
 import type { Api, Body, CompiledApi, CompiledOperation, Operation, OperationOutline, Parameter } from "./types.js";
 import { validationSchema } from "./validation-schema.js";
 

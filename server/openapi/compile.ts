@@ -14,7 +14,7 @@ import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
 import { exposedCredentials, secure } from "./security.js";
 import { serverOf } from "./servers.js";
-import { type LineFinder, lineFinder, parseDocument, pointerOf } from "./syntax.js";
+import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
 import type {
   CompiledApi,
   CompiledOperation,
@@ -22,7 +22,6 @@ import type {
   Inputs,
   OperationDetails,
   OperationOutline,
-  Source,
 } from "./types.js";
 import { claim, listOf, objectOf, plainText, proseOf, textOf } from "./values.js";
 

@@ -3,10 +3,16 @@ export { compileApi } from "./compile.js";
 export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { callOperation } from "./request.js";
 export { indexOperations, type OperationSearch } from "./search.js";
-export { type AuthSettings, SCHEME_FIELDS, suppliedNames } from "./security.js";
+export { suppliedNames } from "./security.js";
 export { authNeeds } from "./security-needs.js";
-export type { CodeGrant, Storable, StoredValues } from "./security-stored.js";
 export { requestToken, type Token } from "./security-tokens.js";
+export {
+  type AuthSettings,
+  type CodeGrant,
+  SCHEME_FIELDS,
+  type Storable,
+  type StoredValues,
+} from "./security-types.js";
 export { isAuthVariable, markAuthVariables } from "./security-variables.js";
-export { looksLikeOpenApi } from "./syntax.js";
-export type { Api, CallOptions, CompiledApi, CompileOptions, Operation, Source } from "./types.js";
+export { looksLikeOpenApi, type Source } from "./syntax.js";
+export type { Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";

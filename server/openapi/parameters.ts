@@ -1,6 +1,7 @@
 import { GptserveError, hashOf, type JsonObject } from "../base/index.js";
 import type { Resolver } from "./references.js";
-import type { Parameter, Place, Serialization } from "./types.js";
+import type { Place } from "./security-types.js";
+import type { Parameter, Serialization } from "./types.js";
 import { claim, objectOf, textOf } from "./values.js";
 
 export const BODY_KEY = "requestBodyContent";

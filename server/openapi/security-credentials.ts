@@ -1,8 +1,9 @@
 import { GptserveError, isLoopback } from "../base/index.js";
-import { type Fixed, type Scheme, sameSlot } from "./security.js";
+import { sameSlot } from "./security.js";
 import { authNeeds, type Need } from "./security-needs.js";
-import { type Storable, type StoredValues, storableOf } from "./security-stored.js";
+import { storableOf } from "./security-stored.js";
 import { accessToken, basic } from "./security-tokens.js";
+import type { Fixed, Scheme, Storable, StoredValues } from "./security-types.js";
 import { expand, looksSecret, variablesIn } from "./security-variables.js";
 import type { CallOptions, Operation } from "./types.js";
 

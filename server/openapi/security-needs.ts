@@ -1,4 +1,5 @@
-import { AUTHORIZATION, type Scheme } from "./security.js";
+import { AUTHORIZATION } from "./security.js";
+import type { Scheme } from "./security-types.js";
 import { hostTemplate, variablesIn } from "./security-variables.js";
 import type { Operation } from "./types.js";
 

@@ -1,28 +1,5 @@
-import type { Scheme } from "./security.js";
-import type { Grant } from "./security-tokens.js";
+import type { Scheme, Storable } from "./security-types.js";
 import { expand, hostTemplate, type Secret, variablesIn } from "./security-variables.js";
-
-/** An authorization code flow, with `url` as its token URL. */
-export interface CodeGrant extends Grant {
-  readonly authorizationUrl: string;
-}
-
-/** A security scheme at one origin, as the credential store knows it. */
-export interface Storable {
-  readonly name: string;
-  readonly scheme: string;
-  readonly origin: string;
-  readonly fields: readonly string[];
-  /** Set where users can sign in to get the token. */
-  readonly grant: CodeGrant | undefined;
-}
-
-export interface StoredValues {
-  readonly env: Readonly<Record<string, string>>;
-  /** The caller's own, and not one that is shared. */
-  readonly own: boolean;
-  readonly renewable: boolean;
-}
 
 /** `mayUse` says whether an address that the document names can be given secrets. */
 export function storableOf(

@@ -1,13 +1,7 @@
 import { GptserveError, hashOf, type Limits, sendHttp } from "../base/index.js";
+import type { Grant } from "./security-types.js";
 import { encodeStrictly } from "./styles.js";
 import { objectOf, textOf } from "./values.js";
-
-export interface Grant {
-  readonly url: string;
-  readonly id: string;
-  readonly secret: string;
-  readonly scopes: readonly string[];
-}
 
 export interface Token {
   readonly value: string;

@@ -1,64 +1,24 @@
 import type { JsonObject, Problem } from "../base/index.js";
 import { isUrl, type Resolver } from "./references.js";
+import type {
+  AuthSettings,
+  Binding,
+  DeclaredScheme,
+  DeclaredSecurity,
+  Fixed,
+  Scheme,
+  SchemeSettings,
+  Security,
+  SuppliedNames,
+} from "./security-types.js";
 import { looksSecret } from "./security-variables.js";
-import type { CompiledOperation, Inputs, Place } from "./types.js";
+import type { CompiledOperation, Inputs } from "./types.js";
 import { listOf, objectOf, own, textOf } from "./values.js";
 
-export const SCHEME_FIELDS = ["token", "username", "password", "clientId", "clientSecret", "tokenUrl"] as const;
-export type SchemeSettings = Partial<Record<(typeof SCHEME_FIELDS)[number], string>>;
-
-/** What the owner sets for one document. Values may hold `${VAR}`. */
-export interface AuthSettings {
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly parameters?: Readonly<Record<string, string>>;
-  /** By the name of a security scheme. */
-  readonly auth?: Readonly<Record<string, SchemeSettings>>;
-}
-
-/** The keys of `AuthSettings`. A document is compiled with these alone, so no secret can reach the cache. */
-export type SuppliedNames = Readonly<Record<keyof AuthSettings, readonly string[]>>;
+export type { Fixed };
 
 export function suppliedNames({ headers = {}, parameters = {}, auth = {} }: AuthSettings): SuppliedNames {
   return { headers: Object.keys(headers), parameters: Object.keys(parameters), auth: Object.keys(auth) };
-}
-
-/** A value that the caller does not choose. */
-export interface Fixed {
-  readonly place: Place | "body";
-  readonly name: string;
-  readonly value: string;
-}
-
-export interface Scheme {
-  readonly name: string;
-  /** "token" is any scheme that is met with a ready bearer token. */
-  readonly kind: "apiKey" | "basic" | "token";
-  /** Where it is sent. */
-  readonly slot: Omit<Fixed, "value">;
-  readonly scopes: readonly string[];
-  /** Of its client credentials flow. */
-  readonly tokenUrl: string | undefined;
-  readonly codeFlow?: { readonly authorizationUrl: string; readonly tokenUrl: string };
-  readonly settings: SchemeSettings;
-}
-
-export interface Security {
-  /** Any one list will do, with all of its schemes. */
-  readonly alternatives: readonly (readonly Scheme[])[];
-  readonly fixed: readonly Fixed[];
-  /** The URL of a remote document. */
-  readonly remote: string | undefined;
-}
-
-type DeclaredScheme = Omit<Scheme, "settings">;
-
-/** A place that is filled with the owner's `parameters[key]`. */
-type Binding = Scheme["slot"] & { readonly key: string };
-
-/** `Security` before the owner's values are put in. */
-export interface DeclaredSecurity {
-  readonly alternatives: readonly (readonly DeclaredScheme[])[];
-  readonly bindings: readonly Binding[];
 }
 
 export const AUTHORIZATION = { place: "header", name: "authorization" } as const;

@@ -1,5 +1,10 @@
 import { GptserveError, type KeyPosition, lineAt, messageOf, parseYaml, yamlKeys } from "../base/index.js";
-import type { Source } from "./types.js";
+
+export interface Source {
+  /** An absolute path or a URL. */
+  readonly location: string;
+  readonly text: string;
+}
 
 /** Also after a comment or a Markdown fence, so that the error points at that line. */
 const isJson = (text: string): boolean => /^\s*(?:(?:\/[/*]|```).*\r?\n\s*)*\{\s*["}]/.test(text);

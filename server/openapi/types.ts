@@ -1,14 +1,7 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
-import type { DeclaredSecurity, Security, SuppliedNames } from "./security.js";
-import type { Storable, StoredValues } from "./security-stored.js";
+import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security-types.js";
 import type { Secret } from "./security-variables.js";
-
-export interface Source {
-  /** An absolute path or a URL. */
-  readonly location: string;
-  readonly text: string;
-}
 
 /** All that decides how a document compiles, besides its files. */
 export interface CompileOptions {
@@ -101,8 +94,6 @@ export interface Argument {
   /** As the document has it, references included. */
   readonly schema: unknown;
 }
-
-export type Place = "path" | "query" | "header" | "cookie";
 
 export interface Serialization {
   readonly style: string;
