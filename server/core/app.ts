@@ -35,8 +35,9 @@ export async function createApp<Settings extends CoreSettings>(
   const trusted = mode === "run";
   const runtime = createRuntime({
     ...runtimeOptionsOf(first, trusted),
-    ...{ log, vault, models, defaultModel: models.defaultModel, cacheReplies: false, ...overrides },
+    ...{ log, vault, models, cacheReplies: false, ...overrides },
     links: trusted ? undefined : links,
+    shims: () => Object.assign({}, ...parts.map(({ shims }) => shims)),
     relay: async (request, call) => parts.find(({ relay }) => relay)?.relay?.(request, call),
   });
 

@@ -1,6 +1,6 @@
 import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
 import { displayName, isReadOnly, type Tool } from "../loader/index.js";
-import { callSchema } from "../runtime/index.js";
+import { callSchema, kindOf } from "../runtime/index.js";
 import type { Access, Annotations, ToolDefinition } from "./served.js";
 
 export function defineTool(tool: Tool, name: string, access: Access): ToolDefinition {
@@ -37,14 +37,13 @@ function outputSchemaOf({ options }: Tool): JsonSchema | undefined {
 
 function annotationsOf(tool: Tool, title: string): Annotations {
   const { options } = tool;
-  const method = tool.kind === "operation" ? tool.operation.method : "";
   const readOnly = isReadOnly(tool);
   return {
     title,
     readOnlyHint: readOnly,
     destructiveHint: options.destructive ?? !readOnly,
     openWorldHint: options.openWorld ?? true,
-    idempotentHint: options.idempotent ?? (["PUT", "DELETE"].includes(method) || undefined),
+    idempotentHint: kindOf(tool).isIdempotent,
   };
 }
 

@@ -38,6 +38,8 @@ export interface Parts {
   /** Steps for a tool's pipeline, outermost first. Asked once a tool. */
   around?(tool: ServedTool): Middleware | readonly Middleware[] | undefined;
   onCall?(tool: string, outcome: string, seconds: number): void;
+  /** Programs for the PATH of tools' commands: by name, the file that Node runs. */
+  readonly shims?: Readonly<Record<string, string>>;
   /** Carries out what a tool's command asks of us. */
   readonly relay?: RelayHandler;
 

@@ -1,4 +1,4 @@
-import { codeOf, GptserveError, messageOf, shorten, stringifyJson } from "../base/index.js";
+import { codeOf, GptserveError, messageOf, shorten } from "../base/index.js";
 import { type Caller, checkArguments } from "../runtime/index.js";
 import { mayUse } from "./access.js";
 import type { CallHandler, Middleware } from "./call.js";
@@ -99,7 +99,7 @@ function validate({ tool }: ServedTool): Middleware {
 /** The last step hands over to the runtime, whose own steps a nested call shares. */
 function runTool({ runtime }: App, entry: ServedTool): CallHandler {
   return async ({ args, caller, signal, onEvent, journal, peer }) => {
-    const request = { tool: entry.tool, input: stringifyJson(args), caller, signal, onEvent, journal, peer };
+    const request = { tool: entry.tool, input: args, caller, signal, onEvent, journal, peer };
     return toCallResult(await runtime.run(request), entry);
   };
 }

@@ -1,7 +1,7 @@
-import { linksFor, type Program, type Tool, type ToolKind } from "../loader/index.js";
+import { linksFor, type Program, type Tool } from "../loader/index.js";
+import { kindOf } from "../runtime/index.js";
 import type { App } from "./feature.js";
 
-const NEVER_SERVED: readonly ToolKind[] = ["builtin", "bundle", "daemon", "text"];
 /** Each role in which a tool only supports another, and the directive that shares such tools. */
 const SHARED_BY = {
   context: "exportContext",
@@ -26,7 +26,7 @@ export function servableTools({ tools, broken = [] }: Program): Tool[] {
   const helpers = credentialHelpers(all, credentials);
   return tools.filter(
     (tool) =>
-      !NEVER_SERVED.includes(tool.kind) &&
+      kindOf(tool).isServed &&
       !supporting.has(tool) &&
       !tool.settings.modelProvider &&
       (tool.options.expose ?? (helpers.has(tool) ? "false" : "true")) !== "false",
@@ -49,5 +49,5 @@ function credentialHelpers(tools: readonly Tool[], credentials: ReadonlySet<Tool
 
 /** Whether it is a prompt tool whose model is not configured. */
 export function lacksModel({ models }: App, tool: Tool): boolean {
-  return tool.kind === "prompt" && !models.canServe(tool.settings.modelName || models.defaultModel);
+  return kindOf(tool).usesModel && !models.canServe(tool.settings.modelName || models.defaultModel);
 }

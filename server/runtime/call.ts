@@ -1,31 +1,40 @@
-import { hashOf, isObject, type JsonObject, tryParseJson } from "../base/index.js";
+import { hashOf, isObject, type JsonObject, stringifyJson, tryParseJson } from "../base/index.js";
 import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
+import { checkArguments } from "./arguments/check.js";
+import { HidingStream, Secrets } from "./credentials/secrets.js";
+import type { SharedJobs } from "./credentials/shared-jobs.js";
 import type { Credential } from "./credentials/vault/credential.js";
-import type { UsedCredential } from "./credentials.js";
-import type { Daemons } from "./daemons.js";
-import type { Environment } from "./environment.js";
-import type { Flights } from "./flights.js";
-import type { McpClients } from "./mcp-clients.js";
-import type { Processes } from "./process/processes.js";
-import { HidingStream, Secrets } from "./secrets.js";
-import type { ChatState, EventDetail, RunRequest, RuntimeOptions, ToolResult } from "./types.js";
+import type { ProcessServices } from "./dependencies/prepare.js";
+import { hasBody } from "./kinds/shape.js";
+import type { McpConnection } from "./mcp/connection.js";
+import type { Daemon } from "./process/daemon.js";
+import type { Pool } from "./process/pool.js";
+import type { ChatState, EventDetail, Input, RunRequest, RuntimeOptions, ToolResult } from "./types.js";
 
 /** What all calls of one runtime share. */
-export interface Services extends RuntimeOptions {
-  readonly environment: Environment;
-  readonly processes: Processes;
-  readonly daemons: Daemons;
-  readonly mcpClients: McpClients;
+export interface Services extends RuntimeOptions, ProcessServices {
+  readonly daemons: Pool<Daemon>;
+  readonly mcpSessions: Pool<McpConnection>;
   /** The credential providers that are running. */
-  readonly flights: Flights<Credential>;
+  readonly providerJobs: SharedJobs<Credential>;
   /** Handed over as a value so that the kinds need not import the file that dispatches to them. */
   readonly execute: (call: Call) => Promise<ToolResult>;
 }
 
+export type Runner = (call: Call) => Promise<ToolResult> | ToolResult;
+/** One step of a tool's pipeline. */
+export type Middleware = (call: Call, next: Runner) => Promise<ToolResult> | ToolResult;
+
+/** A stored credential that a call used. */
+export interface UsedCredential {
+  readonly name: string;
+  readonly context: string;
+}
+
 export interface CallSpec {
   readonly tool: Tool;
-  readonly input: string;
+  readonly input: Input;
   readonly role?: Role;
   /** The paused chat that this call continues. */
   readonly resumes?: ChatState;
@@ -55,7 +64,6 @@ export class Call {
   readonly resumes: ChatState | undefined;
   /** The agents among which this call may pass a chat on. */
   readonly agents: readonly Link[];
-  input: string;
   /** Shared by all calls of a run. */
   readonly secrets: Secrets;
   /** Variables from its credentials, and from those of the calls above it. */
@@ -69,6 +77,9 @@ export class Call {
   /** Narrowed while a time limit applies. */
   signal: AbortSignal;
   readonly #passes: readonly string[];
+  #text: string | undefined;
+  #args: JsonObject | undefined;
+  #isChecked: boolean;
   #children = 0;
   #keys: Map<string, number> | undefined;
   #progress: HidingStream | undefined;
@@ -78,11 +89,13 @@ export class Call {
     this.run = run;
     this.parent = parent;
     this.id = parent ? `${parent.id}.${++parent.#children}` : "1";
-    this.key = parent ? parent.nextKey(JSON.stringify([spec.tool.name, spec.role, spec.input])) : "root";
+    if (typeof spec.input === "string") this.#text = spec.input;
+    else this.#args = spec.input;
+    this.key = parent ? parent.nextKey(JSON.stringify([spec.tool.name, spec.role, this.input])) : "root";
     this.depth = (parent?.depth ?? 0) + 1;
     const own = linksFor((parent ?? spec).tool, "agent");
     // A file that only lists agents starts with the first of them.
-    const onlyAgents = !parent && spec.tool.kind === "bundle" && !spec.tool.links.context;
+    const onlyAgents = !parent && !hasBody(spec.tool) && !spec.tool.links.context;
     this.tool = (onlyAgents && own[0]?.tool) || spec.tool;
     this.agents = !parent || own.some(({ tool }) => tool === spec.tool) ? own : parent.agents;
     this.secrets = parent?.secrets ?? new Secrets(services.environment.secrets);
@@ -92,12 +105,33 @@ export class Call {
     this.messages = spec.resumes?.messages ?? [];
     this.#passes = spec.passes ?? [];
     this.role = spec.role ?? "tool";
-    this.input = spec.input;
+    this.#isChecked = this.#args !== undefined && this.tool === spec.tool;
     this.signal = spec.signal ?? (parent ?? run).signal;
   }
 
-  get args(): JsonObject {
-    return argumentsIn(this.input);
+  get input(): string {
+    this.#text ??= stringifyJson(this.#args);
+    return this.#text;
+  }
+
+  set input(text: string) {
+    [this.#text, this.#args, this.#isChecked] = [text, undefined, false];
+  }
+
+  /** Shared with whoever made the call, so not to be changed. */
+  get args(): Readonly<JsonObject> {
+    this.#args ??= argumentsIn(this.input);
+    return this.#args;
+  }
+
+  checkedArgs(): JsonObject {
+    return this.#isChecked ? this.args : checkArguments(this.tool, this.args);
+  }
+
+  /** The stored credentials that it names itself, or else those that it inherits. */
+  nearestCredentials(): readonly UsedCredential[] {
+    const own = this.usedCredentials.slice(this.parent?.usedCredentials.length ?? 0);
+    return own.length > 0 ? own : this.usedCredentials;
   }
 
   /** The names of the arguments that may reach a process from a stranger or a model. */
@@ -123,32 +157,21 @@ export class Call {
     return this.services.execute(new Call(this.services, this.run, spec, this));
   }
 
+  /** `detail` must hold no secret. */
   emit(detail: EventDetail): void {
-    const shown = this.run.onEvent && this.#withoutSecrets(detail);
-    if (shown) this.run.onEvent?.({ ...shown, callId: this.id, parentId: this.parent?.id, time: Date.now() });
+    this.run.onEvent?.({ ...detail, callId: this.id, parentId: this.parent?.id, time: Date.now() });
+  }
+
+  /** Tells of new output. */
+  progress(piece: string): void {
+    if (!this.run.onEvent || this.providesCredential) return;
+    this.#progress ??= new HidingStream(this.secrets, this.services.policy.trusted);
+    const text = this.#progress.write(piece);
+    if (text) this.emit({ type: "callProgress", text });
   }
 
   /** Whether it is a credential tool or works for one, so that its output is a secret that is not yet known as one. */
   get providesCredential(): boolean {
     return this.role === "credential" || (this.parent?.providesCredential ?? false);
-  }
-
-  #withoutSecrets(detail: EventDetail): EventDetail | undefined {
-    const hide = (text: string): string => (this.providesCredential ? "" : this.secrets.hide(text));
-    switch (detail.type) {
-      case "callStart":
-        return { ...detail, input: hide(detail.input) };
-      case "callFinish":
-        return { ...detail, output: hide(detail.output) };
-      case "callFail":
-        return { ...detail, error: hide(detail.error) };
-      case "callProgress": {
-        this.#progress ??= new HidingStream(this.secrets);
-        const text = this.providesCredential ? "" : this.#progress.write(detail.text);
-        return text ? { ...detail, text } : undefined;
-      }
-      default:
-        return detail;
-    }
   }
 }

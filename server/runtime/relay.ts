@@ -1,21 +1,13 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { hashOf, messageOf, tryParseJson } from "../base/index.js";
-import { Reach } from "./builtins/reach.js";
 import type { Call } from "./call.js";
-import type { Variables } from "./environment.js";
-
-/** What a command's request may touch, and how it hears of progress. */
-export interface RelayCall {
-  readonly reach: Pick<Reach, "toRead" | "toWrite" | "shows">;
-  readonly signal: AbortSignal;
-  report(event: object): void;
-}
-
-export type RelayHandler = (request: unknown, call: RelayCall) => Promise<unknown>;
+import { Reach } from "./files/reach.js";
+import type { Variables } from "./process/environment.js";
+import type { RelayHandler } from "./types.js";
 
 const calls = new Map<string, { call: Call; handle: RelayHandler }>();
 let origin: Promise<string> | undefined;
@@ -28,7 +20,7 @@ export async function withRelay<Result>(call: Call, run: (variables: Variables) 
   const handle = call.services.relay;
   if (!handle) return run({});
   origin ??= open();
-  const token = randomBytes(24).toString("base64url");
+  const token = randomUUID();
   const variables = { GPTSERVE_RELAY_URL: await origin, GPTSERVE_RELAY_TOKEN: token };
   const key = hashOf(`Bearer ${token}`);
   calls.set(key, { call, handle });

@@ -1,15 +1,14 @@
 import type { Tool } from "../loader/index.js";
-import { spendingAnswers } from "./ask-user.js";
 import { Call, type Services } from "./call.js";
-import { gatherContext } from "./context.js";
-import { applyCredentials } from "./credentials.js";
-import { Daemons } from "./daemons.js";
-import { Environment } from "./environment.js";
-import { execute } from "./execute.js";
-import { Flights } from "./flights.js";
-import { McpClients } from "./mcp-clients.js";
-import { instructionsOf } from "./messages.js";
+import { spendingAnswers } from "./credentials/ask-user.js";
+import { applyCredentials } from "./credentials/resolve.js";
+import { SharedJobs } from "./credentials/shared-jobs.js";
+import { execute } from "./pipeline.js";
+import { Environment } from "./process/environment.js";
+import { Pool } from "./process/pool.js";
 import { Processes } from "./process/processes.js";
+import { instructionsOf } from "./prompt/messages.js";
+import { gatherContext } from "./steps/context.js";
 import type { RunRequest, RuntimeOptions, ToolResult } from "./types.js";
 
 export interface Runtime {
@@ -31,14 +30,14 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     ...options,
     environment,
     processes,
-    daemons: new Daemons(),
-    mcpClients: new McpClients(),
-    flights: new Flights(),
+    daemons: new Pool(),
+    mcpSessions: new Pool(),
+    providerJobs: new SharedJobs(),
     execute,
   };
   return {
     run(request) {
-      const call = new Call(services, request, { ...request, resumes: request.chat });
+      const call = new Call(services, request, { tool: request.tool, input: request.input, resumes: request.chat });
       return spendingAnswers(call, execute(call));
     },
     async instructions(request) {
@@ -47,9 +46,9 @@ export function createRuntime(options: RuntimeOptions): Runtime {
       call.context = await gatherContext(call);
       return call.secrets.hide(instructionsOf(call).join("\n").trim());
     },
-    restartDaemons: (chosen) => services.daemons.discard(chosen),
+    restartDaemons: (chosen) => services.daemons.close(chosen),
     close: () => {
-      services.mcpClients.close();
+      services.mcpSessions.close();
       return processes.close();
     },
   };

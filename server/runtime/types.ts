@@ -1,11 +1,9 @@
-import type { Limits, Logger } from "../base/index.js";
+import type { ErrorCode, JsonObject, Limits, Logger } from "../base/index.js";
 import type { McpResult, Media, Peer, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 import type { SecretLinks } from "./credentials/vault/links.js";
 import type { Overrides } from "./credentials/vault/overrides.js";
 import type { Vault } from "./credentials/vault/vault.js";
-import type { Journal } from "./journal.js";
-import type { RelayHandler } from "./relay.js";
 
 export interface Caller {
   readonly id: string;
@@ -45,11 +43,27 @@ export interface Operator {
   confirm?(tool: Tool, input: string, signal: AbortSignal): Promise<boolean>;
 }
 
+/** The files that a call may touch. `toRead` and `toWrite` give the path to use, or refuse. */
+export interface FileAccess {
+  toRead(given: string): string;
+  toWrite(given: string): string;
+  /** Whether a listing may name `path`. */
+  shows(path: string): boolean;
+}
+
+/** What a command's request may touch, and how it hears of progress. */
+export interface RelayCall {
+  readonly reach: FileAccess;
+  readonly signal: AbortSignal;
+  report(event: object): void;
+}
+
+export type RelayHandler = (request: unknown, call: RelayCall) => Promise<unknown>;
+
 export interface RuntimeOptions {
   readonly limits: Limits;
   readonly policy: Policy;
   readonly models: Models;
-  readonly defaultModel: string;
   readonly vault: Vault;
   readonly overrides: Overrides;
   /** Finds a model provider, which `from` names only when it runs. */
@@ -61,13 +75,13 @@ export interface RuntimeOptions {
   readonly operator?: Operator;
   /** How callers are asked under `serve`. */
   readonly links?: SecretLinks;
+  /** Programs to put on commands' PATH beside `gptscript`: by name, the file that Node runs. */
+  readonly shims?: () => Readonly<Record<string, string>>;
   /** Carries out what commands ask of us through a shim. */
   readonly relay?: RelayHandler;
   /** Added to every process's environment. */
   readonly variables?: Readonly<Record<string, string>>;
 }
-
-export type { Media };
 
 /** What a tool returns; plain JSON. A failure is thrown instead. */
 export interface ToolResult {
@@ -109,10 +123,12 @@ export type RunEvent = EventDetail & {
   readonly time: number;
 };
 
+/** Plain text, the JSON text of arguments, or arguments that have passed `checkArguments` and are not checked again. */
+export type Input = string | JsonObject;
+
 export interface RunRequest {
   readonly tool: Tool;
-  /** A JSON object of arguments, or plain text. */
-  readonly input: string;
+  readonly input: Input;
   /** Continues this chat, with `input` as the user's next message. */
   readonly chat?: ChatState;
   readonly caller: Caller;
@@ -121,4 +137,23 @@ export interface RunRequest {
   readonly journal?: Journal;
   /** The MCP client that waits for this run, if one does. */
   readonly peer?: Peer;
+}
+
+/** How a step ended, as plain JSON. */
+export type Outcome =
+  { readonly value: unknown } | { readonly error: { readonly code: ErrorCode; readonly message: string } };
+
+export interface Step {
+  /** The same each time that a run takes the same course. */
+  readonly key: string;
+  /** Whether doing it twice is harmless. */
+  readonly repeatable: boolean;
+  readonly kind: "tool" | "model" | "state";
+}
+
+/** Remembers a run's finished steps, so that a resumed run repeats none of them. */
+export interface Journal {
+  readonly runId: string;
+  /** The step's earlier outcome, or else that of `work`. Undefined for one that was under way and may not be repeated. */
+  step(step: Step, work: () => Promise<Outcome>): Promise<Outcome | undefined>;
 }

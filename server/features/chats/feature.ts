@@ -1,5 +1,6 @@
 import { type App, lacksModel, type Parts, type ServedTool } from "../../core/index.js";
 import { linksFor, type Tool } from "../../loader/index.js";
+import { kindOf } from "../../runtime/index.js";
 import type { Settings } from "../settings.js";
 import { Conversations, conversationSchema } from "./conversations.js";
 
@@ -30,7 +31,7 @@ function toolsThatChat(tools: readonly Tool[]): Set<Tool> {
   const found = new Set(tools.filter((tool) => tool.settings.chat));
   if (found.size === 0) return found;
   const callers = new Map<Tool, Tool[]>(tools.map((tool) => [tool, []]));
-  for (const caller of tools.filter(({ kind }) => kind === "prompt" || kind === "call")) {
+  for (const caller of tools.filter((tool) => kindOf(tool).passesChatOn)) {
     for (const { tool } of [...linksFor(caller, "tool"), ...linksFor(caller, "agent")]) callers.get(tool)?.push(caller);
   }
   for (const tool of found) for (const caller of callers.get(tool) ?? []) found.add(caller);

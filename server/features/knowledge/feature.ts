@@ -1,4 +1,5 @@
-import { displayPath } from "../../base/index.js";
+import { join } from "node:path";
+import { displayPath, PACKAGE_ROOT } from "../../base/index.js";
 import type { App, Parts } from "../../core/index.js";
 import type { Settings } from "../settings.js";
 import { createWidgetSet } from "../widgets/index.js";
@@ -15,6 +16,7 @@ export function setup(app: App<Settings>): Parts {
     return opened;
   };
   const always: Parts = {
+    shims: { knowledge: join(PACKAGE_ROOT, "dist/server/features/knowledge/cli/shim.js") },
     relay: async (request, call) =>
       (await import("./cli/actions.js")).performRelayed(request, { ...call, settings, store }),
     routes: [originalsRoute(library)],

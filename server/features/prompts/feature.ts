@@ -1,7 +1,7 @@
 import { GptserveError, type JsonObject, stringifyJson } from "../../base/index.js";
 import { type App, lacksModel, type Parts, type Prompt, type ServedTool } from "../../core/index.js";
 import type { Tool } from "../../loader/index.js";
-import { callSchema, type RunRequest } from "../../runtime/index.js";
+import { callSchema, kindOf, type RunRequest } from "../../runtime/index.js";
 import type { Settings } from "../settings.js";
 import { briefing, handOffOf, planHandOff } from "./hand-off.js";
 
@@ -22,7 +22,7 @@ export function setup(app: App<Settings>): Parts {
     catalog({ entries }) {
       const served = new Map([...entries].map(([name, { tool }]) => [tool, name]));
       for (const entry of entries.values()) {
-        if (entry.tool.kind !== "prompt") continue;
+        if (!kindOf(entry.tool).usesModel) continue;
         planHandOff(entry, served, app.settings.handOff);
         if (lacksModel(app, entry.tool)) entry.yields = "instructions";
       }

@@ -1,5 +1,6 @@
 import type { JsonSchema } from "../../base/index.js";
 import type { Middleware, ServedTool, ToolDefinition } from "../../core/index.js";
+import { kindOf } from "../../runtime/index.js";
 import { withWidgetMeta } from "../widgets/index.js";
 import type { Runs } from "./runs.js";
 import { STATUS_TOOL } from "./tools.js";
@@ -12,10 +13,7 @@ const RUNNING_SCHEMA: JsonSchema = {
 
 /** Whether a call may outlast the host's patience. */
 export function mayBecomeRun({ tool, yields }: ServedTool): boolean {
-  if (yields === "instructions") return false;
-  const isInstant =
-    tool.kind === "echo" || (tool.kind === "handler" && tool.options.openWorld === false && tool.options.readOnly);
-  return tool.options.background === true || !isInstant;
+  return yields !== "instructions" && (tool.options.background === true || !kindOf(tool).isInstant);
 }
 
 /** The definition with an output schema that also admits the answer of a call that became a run. */

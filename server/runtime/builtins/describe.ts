@@ -35,7 +35,7 @@ export function describeChat(call: Call): JsonObject {
     const content = [...text, ...calls.map((wanted) => ({ toolCall: describeToolCall(wanted) }))];
     return { role: message.role, content, toolCall: answered && describeToolCall(answered) };
   };
-  const model = tool.settings.modelName ?? services.defaultModel;
+  const model = tool.settings.modelName ?? services.models.defaultModel;
   const completion = { model, messages: messages.map(describe), chat: tool.settings.chat };
   return { id, tool: describeTool(call, tool), completion };
 }

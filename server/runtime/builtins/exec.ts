@@ -2,19 +2,19 @@ import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { GptserveError } from "../../base/index.js";
-import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
-import type { Variables } from "../environment.js";
+import { Reach } from "../files/reach.js";
+import type { Variables } from "../process/environment.js";
 import { runProcess } from "../process/run.js";
-import { Reach } from "./reach.js";
-import { attempt, type Outcome, textArguments } from "./shared.js";
+import { resultOfBytes } from "../results/bytes.js";
+import { attempt, type BuiltinResult, textArguments } from "./shared.js";
 import { ambientVariables } from "./variables.js";
 
 /** Joins both streams in order, and reports a failure after them, so that all the output is kept. */
 const WRAPPER = String.raw`/bin/sh -c "$1" 2>&1 || printf '\000exit status %d' $?`;
 const FAILURE = /\0(exit status \d+)$/;
 
-export function exec(call: Call): Promise<Outcome> {
+export function exec(call: Call): Promise<BuiltinResult> {
   const { trusted, allowExec } = call.services.policy;
   if (!trusted && !allowExec) {
     throw new GptserveError("refused", "sys.exec is off", { fix: "The owner can turn it on with --allow-exec." });

@@ -2,12 +2,12 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { overLimit } from "../../base/index.js";
 import type { Call } from "../call.js";
-import { withTimeLimit } from "../time-limit.js";
+import { Reach } from "../files/reach.js";
+import { withTimeLimit } from "../steps/time-limit.js";
 import { nameMatcher } from "./name-pattern.js";
-import { Reach } from "./reach.js";
-import { attempt, type Outcome, textArguments } from "./shared.js";
+import { attempt, type BuiltinResult, textArguments } from "./shared.js";
 
-export function find(call: Call): Promise<Outcome> {
+export function find(call: Call): Promise<BuiltinResult> {
   const { pattern, directory } = textArguments(call, "pattern", "directory");
   const start = directory || ".";
   return attempt(call, `Failed to traverse directory ${start}`, () =>

@@ -1,29 +1,16 @@
 import type { ToolOf } from "../../loader/index.js";
 import type { Call } from "../call.js";
 import type { ToolResult } from "../types.js";
-import { abort } from "./abort.js";
-import { append } from "./append.js";
-import { chatCurrent } from "./chat-current.js";
-import { chatFinish } from "./chat-finish.js";
-import { chatHistory } from "./chat-history.js";
+import { abort, chatCurrent, chatFinish, chatHistory } from "./chat.js";
 import { context } from "./context.js";
-import { credential } from "./credential.js";
-import { download } from "./download.js";
+import { credential, modelProviderCredential, prompt } from "./credentials.js";
 import { exec } from "./exec.js";
+import { append, ls, read, remove, stat, write } from "./files.js";
 import { find } from "./find.js";
-import { getenv } from "./getenv.js";
-import { httpGet } from "./http-get.js";
-import { httpHtml2text } from "./http-html2text.js";
-import { httpPost } from "./http-post.js";
-import { ls } from "./ls.js";
-import { modelProviderCredential } from "./model-provider-credential.js";
-import { prompt } from "./prompt.js";
-import { read } from "./read.js";
-import { remove } from "./remove.js";
 import type { Builtin } from "./shared.js";
-import { stat } from "./stat.js";
 import { timeNow } from "./time-now.js";
-import { write } from "./write.js";
+import { getenv } from "./variables.js";
+import { download, httpGet, httpHtml2text, httpPost } from "./web.js";
 
 const BUILTINS: Readonly<Record<string, Builtin>> = {
   "github.com/gptscript-ai/credential": credential,

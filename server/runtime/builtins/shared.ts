@@ -2,8 +2,8 @@ import { codeOf, GptserveError, isObject, messageOf, stringifyJson, tryParseJson
 import type { Call } from "../call.js";
 import type { ToolResult } from "../types.js";
 
-export type Outcome = ToolResult | string;
-export type Builtin = (call: Call) => Promise<Outcome> | Outcome;
+export type BuiltinResult = ToolResult | string;
+export type Builtin = (call: Call) => Promise<BuiltinResult> | BuiltinResult;
 
 /** The named arguments as text, empty where not given. */
 export function textArguments<Name extends string>(call: Call, ...names: Name[]): Record<Name, string> {
@@ -17,7 +17,11 @@ export function textArguments<Name extends string>(call: Call, ...names: Name[])
 }
 
 /** As upstream does, turns a file or network failure into a result. Refusals, limits and cancelling stay errors. */
-export async function attempt(call: Call, failure: string, work: () => Promise<Outcome> | Outcome): Promise<Outcome> {
+export async function attempt(
+  call: Call,
+  failure: string,
+  work: () => Promise<BuiltinResult> | BuiltinResult,
+): Promise<BuiltinResult> {
   try {
     return await work();
   } catch (error) {

@@ -1,14 +1,21 @@
 import { basename, delimiter, join, relative } from "node:path";
 import { hashOf, overLimit, untilAborted } from "../../base/index.js";
 import { displayName } from "../../loader/index.js";
-import type { Services } from "../call.js";
-import type { Variables } from "../environment.js";
+import type { Environment, Variables } from "../process/environment.js";
 import { processFailure } from "../process/failure.js";
+import type { Processes } from "../process/processes.js";
+import type { RuntimeOptions } from "../types.js";
 import { GO_PROGRAM, goRecipe } from "./go.js";
 import { nodeRecipe } from "./node.js";
 import { copyFolder, filledOnce } from "./place.js";
 import { pythonRecipe } from "./python.js";
 import type { ProcessTool, Recipe, Run, Setup } from "./recipe.js";
+
+/** What it takes to start a tool's process. */
+export interface ProcessServices extends Pick<RuntimeOptions, "limits" | "log" | "cacheDir"> {
+  readonly environment: Environment;
+  readonly processes: Processes;
+}
 
 export interface Prepared {
   readonly variables: Variables;
@@ -22,7 +29,7 @@ const setups = new WeakMap<ProcessTool, Promise<Setup>>();
  * A caller that gives up stops waiting, but the install goes on for the others.
  */
 export async function withDependencies(
-  services: Services,
+  services: ProcessServices,
   tool: ProcessTool,
   variables: Variables,
   signal?: AbortSignal,
@@ -37,7 +44,7 @@ export async function withDependencies(
   return { variables: merged, scriptDir: setup.scriptDir };
 }
 
-async function setUp(services: Services, tool: ProcessTool): Promise<Setup> {
+async function setUp(services: ProcessServices, tool: ProcessTool): Promise<Setup> {
   const recipe = await recipeFor(tool, (argv, cwd) => runInstaller(services, tool, argv, cwd));
   if (!recipe) return {};
   const root = tool.remoteRoot ?? tool.dir;
@@ -66,7 +73,7 @@ function recipeFor(tool: ProcessTool, run: Run): Promise<Recipe | undefined> | u
 
 /** No caller's arguments or credentials reach an installer, and its output is shown only if it fails. */
 async function runInstaller(
-  services: Services,
+  services: ProcessServices,
   tool: ProcessTool,
   argv: readonly string[],
   cwd: string,

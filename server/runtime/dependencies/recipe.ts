@@ -1,5 +1,5 @@
 import type { ToolOf } from "../../loader/index.js";
-import type { Variables } from "../environment.js";
+import type { Variables } from "../process/environment.js";
 
 export type ProcessTool = ToolOf<"command" | "daemon">;
 

@@ -1,10 +1,10 @@
 import { stringifyJson } from "../../base/index.js";
 import { parseReference } from "../../language/index.js";
 import type { ToolOf } from "../../loader/index.js";
-import { boundArguments } from "../bindings.js";
+import { boundArguments } from "../arguments/bindings.js";
 import type { Call } from "../call.js";
-import { pausedBelow } from "../chat-state.js";
-import { listedTool } from "../functions.js";
+import { listedTool } from "../prompt/functions.js";
+import { pausedBelow } from "../steps/chat.js";
 import type { ToolResult } from "../types.js";
 
 /** `#!sys.call TOOL WORDS…`: another tool is this one's interpreter. */

@@ -1,6 +1,5 @@
 import { GptserveError, stringifyJson, untilAborted } from "../../base/index.js";
 import type { Peer, ToolOf } from "../../loader/index.js";
-import { checkArguments } from "../arguments.js";
 import type { Call } from "../call.js";
 import type { ToolResult } from "../types.js";
 
@@ -12,7 +11,9 @@ const NO_PEER: Peer = { progress() {}, log() {}, elicit: nobodyToAsk, sample: no
 export async function runHandler(call: Call, tool: ToolOf<"handler">): Promise<ToolResult> {
   const { signal, secrets } = call;
   const { peer = NO_PEER } = call.run;
-  const output = tool.handle(checkArguments(tool, call.args), {
+  // A run stores its arguments only later, by when the handler may have changed them.
+  const args = call.run.journal ? structuredClone(call.checkedArgs()) : call.checkedArgs();
+  const output = tool.handle(args, {
     caller: call.run.caller,
     signal,
     limits: call.services.limits,

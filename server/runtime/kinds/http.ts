@@ -10,21 +10,23 @@ import {
 } from "../../base/index.js";
 import { variableName } from "../../language/index.js";
 import { displayName, type ToolOf } from "../../loader/index.js";
-import { offerReplacement } from "../api-credentials.js";
-import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
-import type { Variables } from "../environment.js";
-import { listedTool } from "../functions.js";
+import { offerReplacement } from "../credentials/api.js";
+import { variablesOf, visibleInput } from "../process/call-variables.js";
+import type { Variables } from "../process/environment.js";
+import { listedTool } from "../prompt/functions.js";
+import { resultOfBytes } from "../results/bytes.js";
 import type { ToolResult } from "../types.js";
+import { daemonFor } from "./daemon.js";
 
 const VARIABLE = /\$\{([\w.-]+)\}|\$([A-Za-z_]\w*)/g;
 const DAEMON_URL = /^https?:\/\/([^/?#]+)\.daemon\.gptscript\.local(?::\d+)?(?=[/?#]|$)(.*)$/is;
 
 /** `#!http…`: posts the input to a URL or to a daemon. */
 export async function runHttp(call: Call, tool: ToolOf<"http">): Promise<ToolResult> {
-  const { environment, limits, policy } = call.services;
-  const variables = environment.forCall(call);
-  const { input, args } = environment.inputOf(call);
+  const { limits, policy } = call.services;
+  const variables = variablesOf(call);
+  const { input, args } = visibleInput(call);
   const chosen = new Set(Object.keys(args).map(variableName));
   const body = chosen.has("BODY") ? (variables.BODY ?? "") : input;
   const headers = {
@@ -86,10 +88,10 @@ async function postToDaemon(call: Call, name: string, request: HttpRequest, vari
       fix: 'Start its body with "#!sys.daemon".',
     });
   }
-  const { daemons, limits } = call.services;
+  const { limits } = call.services;
   const requested = variableHeaders(variables, tool.metadata.requestedEnvVars?.split(",") ?? [], true);
   for (let attempt = 1; ; attempt++) {
-    const daemon = await daemons.get(call, tool);
+    const daemon = await daemonFor(call, tool);
     const secretHeaders = { "x-gptscript-daemon-token": daemon.token, "x-gptscript-env": requested };
     const url = daemon.origin + request.url.replace(/^\/?/, "/");
     try {
@@ -97,7 +99,7 @@ async function postToDaemon(call: Call, name: string, request: HttpRequest, vari
     } catch (error) {
       // Refused means that it has just died and never saw the request, so sending it again is safe.
       if (attempt > 1 || codeOf((error as Error).cause) !== "ECONNREFUSED") throw error;
-      daemon.discard();
+      daemon.close();
     }
   }
 }

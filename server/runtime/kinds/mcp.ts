@@ -2,12 +2,13 @@ import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/sdk/typ
 import { formatBytes, GptserveError, overLimit, shorten, stringifyJson } from "../../base/index.js";
 import type { Media, ToolOf } from "../../loader/index.js";
 import type { Call } from "../call.js";
+import { sessionFor } from "../mcp/sessions.js";
 import type { ToolResult } from "../types.js";
 
 export async function runMcp(call: Call, tool: ToolOf<"mcp">): Promise<ToolResult> {
-  const { mcpClients, limits } = call.services;
+  const { limits } = call.services;
   const attempt = async (): Promise<CallToolResult | undefined> =>
-    (await mcpClients.get(call, tool)).call(tool.name, call.args, call.signal);
+    (await sessionFor(call, tool)).call(tool.name, call.args, call.signal);
   const result = (await attempt()) ?? (await attempt());
   if (!result) throw new GptserveError("unavailable", `the MCP server of "${tool.name}" refuses its own sessions`);
   const { content, structuredContent, isError } = result;

@@ -1,23 +1,23 @@
 import { GptserveError, shorten } from "../../base/index.js";
 import type { ToolOf } from "../../loader/index.js";
 import { type CallOptions, callOperation } from "../../openapi/index.js";
-import { askForSchemes, storedFor } from "../api-credentials.js";
-import { checkArguments } from "../arguments.js";
-import { withinBudget } from "../budget.js";
-import { resultOfBytes } from "../bytes.js";
 import type { Call } from "../call.js";
-import { waitAskedBy, withRetries } from "../retries.js";
+import { askForSchemes, storedFor } from "../credentials/api.js";
+import { withUploads } from "../files/uploads.js";
+import { withinBudget } from "../results/budget.js";
+import { resultOfBytes } from "../results/bytes.js";
 import type { ToolResult } from "../types.js";
-import { withUploads } from "../uploads.js";
+import { daemonFor } from "./daemon.js";
+import { waitAskedBy, withRetries } from "./retries.js";
 
 type Reply = Awaited<ReturnType<typeof callOperation>>;
 
 export async function runOperation(call: Call, tool: ToolOf<"operation">): Promise<ToolResult> {
   const { operation } = tool;
-  const { limits, daemons } = call.services;
-  const args = await withUploads(call, tool, checkArguments(tool, call.args));
+  const { limits } = call.services;
+  const args = await withUploads(call, tool, call.checkedArgs());
   const server = tool.links.tools?.[0]?.tool;
-  const baseUrl = server?.kind === "daemon" ? (await daemons.get(call, server)).origin : tool.baseUrl;
+  const baseUrl = server?.kind === "daemon" ? (await daemonFor(call, server)).origin : tool.baseUrl;
   const options: CallOptions = {
     secret: call.services.environment.secret,
     // A daemon's port changes, and the next program on it must not get its credentials.

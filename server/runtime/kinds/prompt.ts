@@ -1,19 +1,19 @@
 import { GptserveError, overLimit } from "../../base/index.js";
 import { displayName } from "../../loader/index.js";
 import type { ToolCall } from "../../model/index.js";
-import { askModel } from "../ask-model.js";
 import type { Call } from "../call.js";
-import { paused, pausedBelow } from "../chat-state.js";
-import { gatherContext } from "../context.js";
-import { type OfferedFunction, offeredFunctions } from "../functions.js";
-import { forModel } from "../images.js";
-import { systemMessages, userMessages } from "../messages.js";
-import { answer, answerAll } from "../sub-calls.js";
+import { askModel } from "../prompt/ask-model.js";
+import { type OfferedFunction, offeredFunctions } from "../prompt/functions.js";
+import { systemMessages, userMessages } from "../prompt/messages.js";
+import { answer, answerAll } from "../prompt/tool-calls.js";
+import { forModel } from "../results/images.js";
+import { paused, pausedBelow } from "../steps/chat.js";
+import { gatherContext } from "../steps/context.js";
 import type { ToolResult } from "../types.js";
 
 /** The model loop: ask, run the calls that the model wants, and ask again until it answers in words. */
 export async function runPrompt(call: Call): Promise<ToolResult> {
-  const { limits, defaultModel } = call.services;
+  const { limits, models } = call.services;
   const { settings } = call.tool;
   if (call.providesCredential) {
     throw new GptserveError("invalid", "a credential tool may not call a model", {
@@ -23,7 +23,7 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
   }
   const offered = offeredFunctions(call.tool, call.agents);
   const request = {
-    model: settings.modelName || defaultModel,
+    model: settings.modelName || models.defaultModel,
     functions: offered.map(({ name, description, parameters }) => ({ name, description, parameters })),
     temperature: settings.temperature,
     maxTokens: settings.maxTokens,

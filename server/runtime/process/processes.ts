@@ -1,10 +1,15 @@
-import { type ChildProcess, fork } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
+import type { Duplex } from "node:stream";
 import { type Limits, PACKAGE_ROOT } from "../../base/index.js";
-import type { Exit, FromSupervisor, Launch, Stream, ToSupervisor } from "./protocol.js";
+import { Channel, type Exit, type FrameType, type Launch, type Stream } from "./protocol.js";
 import { Slots } from "./slots.js";
 import { signal, treeOf } from "./tree.js";
+
+const SUPERVISOR = join(PACKAGE_ROOT, "dist/server/runtime/process/supervisor.js");
+/** Starting a process takes longer the more memory and threads its parent has. */
+const NODE_FLAGS = ["--max-semi-space-size=1", "--v8-pool-size=1"];
 
 export interface RunningProcess {
   readonly exit: Promise<Exit>;
@@ -20,11 +25,17 @@ interface Watcher {
   pid?: number;
 }
 
+interface Supervisor {
+  readonly child: ChildProcess;
+  readonly socket: Duplex;
+  readonly channel: Channel;
+}
+
 /** The server's side of the supervisor, which starts with the first process. */
 export class Processes {
   readonly slots: Slots;
   readonly #watchers = new Map<number, Watcher>();
-  #supervisor: ChildProcess | undefined;
+  #supervisor: Supervisor | undefined;
   #lastId = 0;
   #closed = false;
 
@@ -35,52 +46,42 @@ export class Processes {
   start(launch: Launch, onOutput: Watcher["onOutput"]): RunningProcess {
     if (this.#closed)
       return { exit: Promise.resolve({ code: null, signal: "SIGTERM" }), stop: () => {}, write: () => {} };
-    const id = ++this.#lastId;
+    const id = ++this.#lastId >>> 0;
     const exit = new Promise<Exit>((onExit) => this.#watchers.set(id, { onOutput, onExit }));
-    this.#supervisor ??= this.#fork();
-    this.#send({ type: "start", id, launch });
-    return {
-      exit,
-      stop: () => this.#send({ type: "stop", id }),
-      write: (text) => this.#send({ type: "input", id, text }),
-    };
+    this.#supervisor ??= this.#startSupervisor();
+    const { channel } = this.#supervisor;
+    channel.send("start", id, JSON.stringify(launch));
+    return { exit, stop: () => channel.send("stop", id), write: (text) => channel.send("stdin", id, text) };
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    const supervisor = this.#supervisor;
-    if (!supervisor?.connected) return;
-    supervisor.disconnect();
-    await once(supervisor, "exit");
+    if (!this.#supervisor) return;
+    this.#supervisor.socket.destroy();
+    await once(this.#supervisor.child, "close");
   }
 
-  #send(message: ToSupervisor): void {
-    if (this.#supervisor?.connected) this.#supervisor.send(message, () => {});
-  }
-
-  #fork(): ChildProcess {
-    const supervisor = fork(join(PACKAGE_ROOT, "dist/server/runtime/process/supervisor.js"), {
+  #startSupervisor(): Supervisor {
+    const child = spawn(process.execPath, [...NODE_FLAGS, SUPERVISOR], {
       // In a session of its own, it survives a signal to the server's whole group, and can clean up.
       detached: true,
-      execArgv: [],
       env: { PATH: process.env.PATH, TMPDIR: process.env.TMPDIR, GPTSCRIPT_TMPDIR: process.env.GPTSCRIPT_TMPDIR },
-      serialization: "advanced",
-      stdio: ["ignore", "ignore", "ignore", "ipc"],
+      stdio: ["ignore", "ignore", "ignore", "pipe"],
     });
-    supervisor.on("message", (message: FromSupervisor) => this.#receive(message));
-    supervisor.on("error", () => this.#lost());
-    supervisor.on("exit", () => this.#lost());
-    return supervisor;
+    // "close" follows an error too, and comes only after the last frame.
+    child.on("error", () => {}).on("close", () => this.#lost());
+    const socket = child.stdio[3] as Duplex;
+    return { child, socket, channel: new Channel(socket, (type, id, payload) => this.#receive(type, id, payload)) };
   }
 
-  #receive(message: FromSupervisor): void {
-    const watcher = this.#watchers.get(message.id);
+  #receive(type: FrameType, id: number, payload: Buffer): void {
+    const watcher = this.#watchers.get(id);
     if (!watcher) return;
-    if (message.type === "started") watcher.pid = message.pid;
-    else if (message.type === "output") watcher.onOutput(message.stream, Buffer.from(message.data));
+    if (type === "stdout" || type === "stderr") watcher.onOutput(type, payload);
+    else if (type === "started") watcher.pid = Number(payload.toString());
     else {
-      this.#watchers.delete(message.id);
-      watcher.onExit(message.exit);
+      this.#watchers.delete(id);
+      watcher.onExit(JSON.parse(payload.toString()));
     }
   }
 

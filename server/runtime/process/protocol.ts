@@ -1,3 +1,5 @@
+import type { Duplex } from "node:stream";
+
 /** What to start. */
 export interface Launch {
   readonly argv: readonly string[];
@@ -8,7 +10,7 @@ export interface Launch {
   /** Where that file goes, so that it finds the packages there. Default: a temporary folder. */
   readonly scriptDir?: string;
   readonly stdin?: string;
-  /** Standard input stays open for "input" messages. */
+  /** Standard input stays open for "stdin" frames. */
   readonly keepStdinOpen?: boolean;
 }
 
@@ -21,12 +23,68 @@ export interface Exit {
 
 export type Stream = "stdout" | "stderr";
 
-export type ToSupervisor =
-  | { readonly type: "start"; readonly id: number; readonly launch: Launch }
-  | { readonly type: "input"; readonly id: number; readonly text: string }
-  | { readonly type: "stop"; readonly id: number };
+/**
+ * What the server and its supervisor tell each other about a process. "start" carries a Launch, "started" a pid and
+ * "exit" an Exit, as JSON. The streams carry their bytes as they are.
+ */
+const TYPES = ["start", "stdin", "stop", "started", "stdout", "stderr", "exit"] as const;
+export type FrameType = (typeof TYPES)[number];
 
-export type FromSupervisor =
-  | { readonly type: "started"; readonly id: number; readonly pid: number }
-  | { readonly type: "output"; readonly id: number; readonly stream: Stream; readonly data: Uint8Array }
-  | { readonly type: "exit"; readonly id: number; readonly exit: Exit };
+/** The type, the process's id and the length of the payload. */
+const HEADER_BYTES = 9;
+
+/** Frames over a socket. Node's own channel would copy each piece of output several times. */
+export class Channel {
+  readonly #socket: Duplex;
+
+  /** `onFrame` may keep the payload. That of a stream may come in several parts. */
+  constructor(socket: Duplex, onFrame: (type: FrameType, id: number, payload: Buffer) => void) {
+    this.#socket = socket;
+    // The other side's end shows as "close".
+    socket.on("error", () => {}).on("data", frameReader(onFrame));
+  }
+
+  /** The bytes that the other side has yet to take. */
+  get backlog(): number {
+    return this.#socket.writableLength;
+  }
+
+  /** Frames are gathered until the event loop turns, as each write wakes the other process. */
+  send(type: FrameType, id: number, payload: Buffer | string = "", onSent?: () => void): void {
+    const socket = this.#socket;
+    if (!socket.writable) return;
+    if (!socket.writableCorked) {
+      socket.cork();
+      setImmediate(() => socket.uncork());
+    }
+    const header = Buffer.allocUnsafe(HEADER_BYTES);
+    header.writeUInt8(TYPES.indexOf(type), 0);
+    header.writeUInt32LE(id, 1);
+    header.writeUInt32LE(Buffer.byteLength(payload), 5);
+    socket.write(header);
+    socket.write(payload, onSent);
+  }
+}
+
+function frameReader(onFrame: (type: FrameType, id: number, payload: Buffer) => void): (chunk: Buffer) => void {
+  let frame: { type: FrameType; id: number; missing: number; parts: Buffer[] } | undefined;
+  let startOfHeader: Buffer | undefined;
+  return (chunk) => {
+    let rest = startOfHeader ? Buffer.concat([startOfHeader, chunk]) : chunk;
+    while (rest.length >= (frame ? 1 : HEADER_BYTES)) {
+      if (!frame) {
+        const type = TYPES[rest.readUInt8(0)] as FrameType;
+        frame = { type, id: rest.readUInt32LE(1), missing: rest.readUInt32LE(5), parts: [] };
+        rest = rest.subarray(HEADER_BYTES);
+      }
+      const { type, id, parts } = frame;
+      const part = rest.subarray(0, frame.missing);
+      rest = rest.subarray(part.length);
+      frame.missing -= part.length;
+      if (frame.missing === 0) frame = undefined;
+      if (frame && !type.startsWith("std")) parts.push(part);
+      else onFrame(type, id, parts.length > 0 ? Buffer.concat([...parts, part]) : part);
+    }
+    startOfHeader = rest.length > 0 ? rest : undefined;
+  };
+}

@@ -2,7 +2,7 @@ import { StringDecoder } from "node:string_decoder";
 import { overLimit } from "../../base/index.js";
 import { displayName } from "../../loader/index.js";
 import type { Call } from "../call.js";
-import { withTimeLimit } from "../time-limit.js";
+import { withTimeLimit } from "../steps/time-limit.js";
 import { processFailure } from "./failure.js";
 import type { Launch } from "./protocol.js";
 
@@ -30,7 +30,7 @@ async function collect(call: Call, launch: Launch): Promise<Buffer> {
     }
     const text = decoders[stream].write(data);
     lastOutput = (lastOutput + text).slice(-KEPT_CHARACTERS);
-    call.emit({ type: "callProgress", text });
+    call.progress(text);
   });
   signal.addEventListener("abort", running.stop);
   const exit = await running.exit;

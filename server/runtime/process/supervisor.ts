@@ -4,25 +4,25 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Exit, FromSupervisor, Launch, ToSupervisor } from "./protocol.js";
+import { Channel, type Exit, type FrameType, type Launch } from "./protocol.js";
 import { signal, treeOf } from "./tree.js";
 
 const GRACE_MS = 1000;
 /** How long a background job may hold a finished command's output open. */
 const LINGER_MS = 2000;
+/** More than a pipe holds. */
+const MAX_BACKLOG_BYTES = 2 ** 20;
 
 const running = new Map<number, ChildProcess>();
 /** Groups in which a finished command left something running. */
 const leftovers = new Set<number>();
 const stopping = new Set<Promise<void>>();
 let scripts: string | undefined;
-
-function send(message: FromSupervisor, done: () => void = () => {}): void {
-  if (process.connected) process.send?.(message, undefined, undefined, done);
-}
+let isEnding = false;
 
 function scriptFile(script: string, argv: readonly string[], dir?: string): string {
   if (!scripts || !existsSync(scripts))
@@ -52,23 +52,32 @@ function start(id: number, { argv, env, cwd, script, scriptDir, stdin, keepStdin
     clearTimeout(linger);
     if (!running.delete(id)) return;
     if (pid && signal(-pid, 0)) leftovers.add(pid);
-    send({ type: "exit", id, exit });
+    channel.send("exit", id, JSON.stringify(exit));
   };
   child.on("error", (error) => finish(failedStart(error)));
   if (!pid) return;
-  send({ type: "started", id, pid });
+  channel.send("started", id, String(pid));
   child.stdin?.on("error", () => {});
   if (!keepStdinOpen) child.stdin?.end(stdin);
-  for (const stream of ["stdout", "stderr"] as const) {
-    child[stream]?.on("data", (data: Buffer) => {
+  let bytesSinceExit = 0;
+  for (const name of ["stdout", "stderr"] as const) {
+    const stream = child[name];
+    stream?.on("data", (data: Buffer) => {
       if (!running.has(id)) return;
-      // Reading waits for the server, so that a flood of output cannot pile up here.
-      child[stream]?.pause();
-      send({ type: "output", id, stream, data }, () => child[stream]?.resume());
+      // Reading waits for a busy server, so that a flood cannot pile up here. What a finished command left in its
+      // pipe is read regardless, or it would be lost when the lingering ends.
+      if (linger) bytesSinceExit += data.length;
+      const waits = channel.backlog > MAX_BACKLOG_BYTES && (!linger || bytesSinceExit > MAX_BACKLOG_BYTES);
+      if (waits) stream.pause();
+      channel.send(name, id, data, waits ? () => stream.resume() : undefined);
     });
   }
   child.on("exit", (code, name) => {
-    linger = setTimeout(() => finish({ code, signal: name }), LINGER_MS);
+    if (child.stdout?.closed && child.stderr?.closed) return;
+    child.stdout?.resume();
+    child.stderr?.resume();
+    // After a stall, timers come before reads.
+    linger = setTimeout(() => setImmediate(finish, { code, signal: name }), LINGER_MS);
   });
   child.on("close", (code, name) => finish({ code, signal: name }));
 }
@@ -93,24 +102,27 @@ async function endAll(targets: readonly number[]): Promise<void> {
 }
 
 async function shutDown(): Promise<void> {
+  isEnding = true;
   for (const pid of [...leftovers, ...[...running.values()].map((child) => child.pid)]) stop(pid);
   await Promise.all(stopping);
   if (scripts) rmSync(scripts, { recursive: true, force: true });
   process.exit(0);
 }
 
-process.on("message", (message: ToSupervisor) => {
-  if (message.type === "input") return void running.get(message.id)?.stdin?.write(message.text);
-  if (message.type === "stop") return stop(running.get(message.id)?.pid);
+function receive(type: FrameType, id: number, payload: Buffer): void {
   try {
-    start(message.id, message.launch);
+    if (type === "stdin") running.get(id)?.stdin?.write(payload);
+    else if (type === "stop") stop(running.get(id)?.pid);
+    else if (!isEnding) start(id, JSON.parse(payload.toString()));
   } catch (error) {
-    send({ type: "exit", id: message.id, exit: failedStart(error) });
+    channel.send("exit", id, JSON.stringify(failedStart(error)));
   }
-});
-for (const event of ["disconnect", "SIGTERM", "SIGINT", "SIGHUP"]) process.on(event, shutDown);
-// The server may have gone while this file was loading.
-if (!process.connected) void shutDown();
+}
+
+// Nothing reads an error's stack here, and asking after a group that has ended throws one for every command.
+Error.stackTraceLimit = 0;
+const channel = new Channel(new Socket({ fd: 3 }).on("close", shutDown), receive);
+for (const name of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(name, shutDown);
 // An empty group's id can be given to a stranger's process, so it is forgotten promptly.
 setInterval(() => {
   for (const pid of leftovers) if (!signal(-pid, 0)) leftovers.delete(pid);

@@ -1,0 +1,57 @@
+import type { ErrorObject } from "ajv";
+import { GptserveError, isObject, type JsonObject, shorten, tryParseJson } from "../../base/index.js";
+import { displayName, type Tool } from "../../loader/index.js";
+import { describeErrors, validatorFor } from "./schemas.js";
+
+/** JSON text may hold more JSON text, but not without end. */
+const MAX_REPAIRS = 4;
+
+/** The arguments, checked against the tool's schema, after mending the slips that models commonly make. */
+export function checkArguments(tool: Tool, given: JsonObject): JsonObject {
+  const validate = validatorFor(tool.validationSchema());
+  let args = given;
+  for (let attempt = 0; !validate(holdsBigint(args) ? withoutBigints(args) : args); attempt++) {
+    const errors = validate.errors ?? [];
+    if (attempt === 0) args = structuredClone(given);
+    if (attempt === MAX_REPAIRS || errors.filter((error) => repair(args, error)).length === 0) {
+      const reason = `invalid arguments for "${displayName(tool)}": ${shorten(describeErrors(errors), 2000)}`;
+      throw new GptserveError("invalid", reason);
+    }
+  }
+  return args;
+}
+
+function holdsBigint(value: unknown): boolean {
+  return typeof value === "object" && value !== null
+    ? Object.values(value).some(holdsBigint)
+    : typeof value === "bigint";
+}
+
+/** Ajv knows no bigint, and the nearest double passes the same checks. */
+function withoutBigints(value: unknown): unknown {
+  if (typeof value === "bigint") return Number(value);
+  if (Array.isArray(value)) return value.map(withoutBigints);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, withoutBigints(child)]));
+}
+
+/** Acts only where the schema refused a value's type, so a string that is wanted as a string is never touched. */
+function repair(args: JsonObject, { keyword, instancePath, params }: ErrorObject): boolean {
+  const path = instancePath
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const key = path.pop();
+  const holder = path.reduce<JsonObject | undefined>((node, step) => node?.[step] as JsonObject | undefined, args);
+  if (key === undefined || !holder || !Object.hasOwn(holder, key)) return false;
+  const value = holder[key];
+  // Null for an argument that cannot be null means that it is not given.
+  if (value === null && holder === args) return delete args[key];
+  if (keyword !== "type" || typeof value !== "string") return false;
+  const parsed = tryParseJson(value);
+  const found = Array.isArray(parsed) ? "array" : isObject(parsed) ? "object" : typeof parsed === "bigint" && "integer";
+  const expected = String(params.type).replace("number", "integer").split(",");
+  if (!found || !expected.includes(found)) return false;
+  holder[key] = parsed;
+  return true;
+}

@@ -1,0 +1,101 @@
+import { isObject, type JsonObject, shorten, stringifyJson } from "../../base/index.js";
+
+/** With less room each than this, an object's fields are dropped instead of all being cut to stubs. */
+const LEAST_SHARE = 64;
+
+interface Size {
+  readonly bytes: number;
+  /** The part of `bytes` that is items of lists. */
+  readonly listed: number;
+}
+
+const bytesOf = (value: unknown): number => Buffer.byteLength(stringifyJson(value));
+const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
+
+/** The start of `text` that fits in `room` bytes, ending on a whole character. */
+export function firstBytes(text: string, room: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(Math.max(room, 0))).read);
+}
+
+/** The largest cap under which `needs` add up to at most `room`, so that only the largest lose anything. */
+function fairShare(needs: readonly number[], room: number): number {
+  let left = room;
+  for (const [index, need] of [...needs].sort((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (needs.length - index));
+    if (need > share) return share;
+    left -= need;
+  }
+  return room;
+}
+
+/** Makes a JSON value smaller: lists lose their last items first, then long strings their ends. */
+export class JsonCutter {
+  /** What was left out, and where. */
+  readonly cuts: string[] = [];
+  readonly #sizes = new Map<unknown, Size>();
+
+  fit(value: unknown, room: number, path = "$"): unknown {
+    if (this.#size(value).bytes <= room) return value;
+    if (typeof value === "string") return this.#string(value, room, path);
+    if (isObject(value)) return this.#object(value, room, path);
+    if (!Array.isArray(value)) return value;
+    const count = this.#countFitting(value, room, (item) => this.#size(item).bytes);
+    const kept =
+      count === 0 && room > LEAST_SHARE ? [this.fit(value[0], room - 2, `${path}[0]`)] : value.slice(0, count);
+    this.#note(path, kept.length, value.length, "items");
+    return kept;
+  }
+
+  #string(text: string, room: number, path: string): string {
+    let kept = firstBytes(text, room - 5);
+    // An escape takes up to six bytes, so dropping a sixth of the excess never drops too much.
+    for (let over = bytesOf(kept) + 3 - room; kept && over > 0; over = bytesOf(kept) + 3 - room) {
+      kept = firstBytes(kept, Buffer.byteLength(kept) - Math.ceil(over / 6));
+    }
+    this.#note(path, kept.length, text.length, "characters");
+    return `${kept}…`;
+  }
+
+  #object(object: JsonObject, room: number, path: string): JsonObject {
+    const entries = Object.entries(object);
+    const sizes = entries.map(([, child]) => this.#size(child));
+    const { bytes, listed } = this.#size(object);
+    const onlyLists = room - (bytes - listed) >= Math.min(listed, room / 4);
+    const needs = sizes.map((size) => (onlyLists ? size.listed : size.bytes));
+    const share = fairShare(needs, room - (bytes - sum(needs)));
+    if (onlyLists || share >= LEAST_SHARE) {
+      const roomFor = (size: Size): number => (onlyLists ? size.bytes - size.listed : 0) + share;
+      return Object.fromEntries(
+        entries.map(([key, child]) => [key, this.fit(child, roomFor(this.#size(child)), `${path}.${key}`)]),
+      );
+    }
+    const count = this.#countFitting(entries, room, ([key, child]) => bytesOf(key) + 1 + this.#size(child).bytes);
+    this.#note(path, count, entries.length, "fields");
+    return Object.fromEntries(entries.slice(0, count));
+  }
+
+  #countFitting<Item>(items: readonly Item[], room: number, measure: (item: Item) => number): number {
+    let left = room - 1;
+    const first = items.findIndex((item) => {
+      left -= measure(item) + 1;
+      return left < 0;
+    });
+    return first < 0 ? items.length : first;
+  }
+
+  #note(path: string, kept: number, total: number, unit: string): void {
+    if (kept < total) this.cuts.push(`${shorten(path, 60)} has the first ${kept} of ${total} ${unit}`);
+  }
+
+  #size(value: unknown): Size {
+    if (typeof value !== "object" || value === null) return { bytes: bytesOf(value), listed: 0 };
+    const known = this.#sizes.get(value);
+    if (known) return known;
+    const children = Object.values(value).map((child) => this.#size(child));
+    const keys = Array.isArray(value) ? 0 : sum(Object.keys(value).map((key) => bytesOf(key) + 1));
+    const bytes = 1 + Math.max(children.length, 1) + keys + sum(children.map((child) => child.bytes));
+    const size = { bytes, listed: Array.isArray(value) ? bytes - 2 : sum(children.map((child) => child.listed)) };
+    this.#sizes.set(value, size);
+    return size;
+  }
+}
