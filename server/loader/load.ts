@@ -1,10 +1,11 @@
 import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
-import { codeOf, displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
-import { candidatesIn, entryKind, fileAt } from "./files.js";
+import { codeOf, DEFAULT_LIMITS, displayPath, GptserveError, type Problem, toProblem } from "../base/index.js";
+import { candidatesIn, entryKind, fileAt, readText } from "./files.js";
 import { link } from "./link.js";
 import type { LoadOptions, Source } from "./options.js";
 import { isRemote, isUrl } from "./remote/address.js";
+import { salvagedUnit } from "./salvage.js";
 import type { Program, Unit } from "./tool.js";
 import { Units } from "./units.js";
 
@@ -13,6 +14,7 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
   const units = new Units(options);
   const problems: Problem[] = [];
   const roots: Unit[] = [];
+  const unparsed: Unit[] = [];
   const report = (path: string, error: unknown): void =>
     void problems.push(toProblem(error, { file: displayPath(path) }));
   const paths = await Promise.all(
@@ -40,14 +42,24 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
         const mayBeData = isFolder && !/\.gpt$/i.test(file) && codeOf(error) === "limit";
         const problem = toProblem(error, { file: displayPath(file) });
         problems.push(mayBeData ? { ...problem, severity: "warning" } : problem);
+        const read =
+          /\.gpt$/i.test(file) &&
+          (await readText(file, "maxGptBytes", options.limits ?? DEFAULT_LIMITS).catch(() => undefined));
+        if (read) unparsed.push(salvagedUnit(file, read.text, problem));
       }
     }
   }
-  const program = await link(
-    roots.map((unit) => ({ unit, tools: unit.tools })),
-    units,
-  );
-  return { ...program, problems: [...problems, ...program.problems, ...(await units.remotes.pin())] };
+  const linkAll = (all: readonly Unit[]): Promise<Program> =>
+    link(
+      all.map((unit) => ({ unit, tools: unit.tools })),
+      units,
+    );
+  const { tools, broken = [], problems: ofLinks } = await linkAll(roots);
+  return {
+    tools,
+    broken: [...broken, ...((await linkAll(unparsed)).broken ?? [])],
+    problems: [...problems, ...ofLinks, ...(await units.remotes.pin())],
+  };
 }
 
 /** A repository's folder means its default file if it has one, so that its examples and tests are not served. */

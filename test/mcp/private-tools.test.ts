@@ -67,6 +67,27 @@ describe("a tool that is reached only through a credential", () => {
     expect(names).toEqual(["other"]);
   });
 
+  test.each([
+    [
+      "the file that names its provider",
+      lookup("Temperature: warm", "Credential: ./b.gpt"),
+      via("provider", "vault from ./c.gpt"),
+    ],
+    [
+      "its provider's file",
+      lookup("Credential: ./b.gpt"),
+      via("provider", "vault from ./c.gpt", "Type: credential", "Chat: maybe"),
+    ],
+  ])("stays private when %s does not parse", async (_, user, provider) => {
+    const files = {
+      "a.gpt": user,
+      "b.gpt": provider.replace("sys.call vault from ./c.gpt", "sys.call vault"),
+      "c.gpt": vault(),
+      "d.gpt": tool("other"),
+    };
+    expect((await start(files)).names).toEqual(["other"]);
+  });
+
   test("is served when it says so, but its own helpers are not", async () => {
     const tools = [lookup(USES), via("provider", "middle"), via("middle", "vault", "Metadata: expose: true"), vault()];
     expect((await start({ "a.gpt": file(...tools) })).names).toEqual(["lookup", "middle"]);
