@@ -9,8 +9,12 @@ export function untilReset(headers: Headers): number | undefined {
     return waitMs === undefined ? [] : { waitMs, left: headers.get(name.replace("reset", "remaining")) };
   });
   const reached = limits.filter(({ left }) => left === "0");
-  const likely = reached.length > 0 ? reached : limits.filter(({ waitMs }) => waitMs <= LONGEST_PAUSE_MS);
-  return likely.length > 0 ? Math.max(...likely.map(({ waitMs }) => waitMs)) : undefined;
+  // One of the limits was reached: with no word on which, a near one, or else the nearest.
+  const open = limits.filter(({ left }) => left === null);
+  const near = limits.filter(({ waitMs }) => waitMs <= LONGEST_PAUSE_MS);
+  const waits = (found: typeof limits): number[] => found.map(({ waitMs }) => waitMs);
+  if (reached.length + near.length > 0) return Math.max(...waits(reached.length > 0 ? reached : near));
+  return open.length > 0 ? Math.min(...waits(open)) : undefined;
 }
 
 /** Reads "20ms", "1m30.5s", or a number of seconds. */

@@ -192,6 +192,7 @@ test("Azure's v1 base gets no deployment path, for chats or embeddings", async (
 test.each([
   [{ "reset-requests": "20ms", "reset-tokens": "6m0.5s", "remaining-tokens": "0" }, "361 s"],
   [{ "reset-requests": "2h", "remaining-requests": "9", "reset-tokens": "7.5s" }, "8 s"],
+  [{ "reset-requests": "6m0s" }, "360 s"],
 ])("a 429 with x-ratelimit %j asks for %s", async (given, wait) => {
   const api = await mockApi((_, response) => {
     for (const [name, value] of Object.entries(given)) response.setHeader(`x-ratelimit-${name}`, value);
