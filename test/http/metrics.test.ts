@@ -15,9 +15,11 @@ test("counts calls by tool and outcome, and no unknown name", async () => {
     expect.arrayContaining([
       'gptserve_calls_total{tool="hi",outcome="ok"} 2',
       'gptserve_calls_total{tool="bad",outcome="failed"} 1',
-      'gptserve_call_duration_seconds_bucket{tool="hi",le="+Inf"} 2',
+      'gptserve_call_duration_seconds_bucket{le="+Inf",tool="hi"} 2',
       'gptserve_call_duration_seconds_count{tool="bad"} 1',
       'gptserve_runs{status="queued"} 0',
+      expect.stringMatching(/^nodejs_heap_size_used_bytes \d+$/),
+      expect.stringMatching(/^nodejs_eventloop_lag_p99_seconds [\d.e-]+$/),
       expect.stringMatching(/^process_resident_memory_bytes \d+$/),
     ]),
   );

@@ -1,64 +1,65 @@
+import type { Counter, Histogram, Registry } from "prom-client";
+
 const BUCKETS = [0.005, 0.025, 0.1, 0.5, 1, 2.5, 10, 30, 60];
+/** Calls are only noted until someone asks or this many wait, so a quiet server never loads the library. */
+const MAX_WAITING = 1000;
 
 type RunCounts = () => Promise<Readonly<Record<string, number>>>;
-type Sample = readonly [suffix: string, labels: Readonly<Record<string, string>>, value: number];
+type Observation = [tool: string, outcome: string, seconds: number];
 
-interface ToolCalls {
-  readonly outcomes: Map<string, number>;
-  /** Calls that took at most each of BUCKETS, and more than the one before. */
-  readonly buckets: number[];
-  seconds: number;
+interface Instruments {
+  readonly registry: Registry;
+  readonly calls: Counter;
+  readonly durations: Histogram;
 }
 
-/** Counts calls, and writes Prometheus's text format. */
+/** Counts calls for Prometheus, in a registry apart from that of an app that mounts us. */
 export class Metrics {
-  readonly #tools = new Map<string, ToolCalls>();
+  readonly #waiting: Observation[] = [];
+  #instruments: Instruments | undefined;
+  #loading: Promise<Instruments> | undefined;
+  #render: ((runs: Awaited<ReturnType<RunCounts>> | undefined) => Promise<string>) | undefined;
 
   /** `tool` is a served tool's name, so callers cannot add series. */
-  readonly onCall = (tool: string, outcome: string, seconds: number): void => {
-    let calls = this.#tools.get(tool);
-    if (!calls) {
-      calls = { outcomes: new Map(), buckets: [], seconds: 0 };
-      this.#tools.set(tool, calls);
-    }
-    calls.outcomes.set(outcome, (calls.outcomes.get(outcome) ?? 0) + 1);
-    const bucket = BUCKETS.filter((bound) => bound < seconds).length;
-    calls.buckets[bucket] = (calls.buckets[bucket] ?? 0) + 1;
-    calls.seconds += seconds;
+  readonly onCall = (...[tool, outcome, seconds]: Observation): void => {
+    this.#instruments?.calls.inc({ tool, outcome });
+    this.#instruments?.durations.observe({ tool }, seconds);
+    if (!this.#instruments && this.#waiting.push([tool, outcome, seconds]) === MAX_WAITING) void this.#load();
   };
 
   async render(runCounts: RunCounts): Promise<string> {
-    const runs = await runCounts().catch(() => undefined);
-    const tools = [...this.#tools];
-    const calls = tools.flatMap(([tool, { outcomes }]) =>
-      [...outcomes].map(([outcome, count]): Sample => ["", { tool, outcome }, count]),
-    );
-    const statuses = Object.entries(runs ?? {}).map(([status, count]): Sample => ["", { status }, count]);
-    const { rss, heapUsed } = process.memoryUsage();
-    return [
-      family("gptserve_calls_total", "counter", "Tool calls answered.", calls),
-      family("gptserve_call_duration_seconds", "histogram", "Time to answer a tool call.", tools.flatMap(durations)),
-      family("gptserve_runs", "gauge", "Background runs in the store.", statuses),
-      family("gptserve_store_up", "gauge", "Whether the store answered.", [["", {}, runs ? 1 : 0]]),
-      family("process_resident_memory_bytes", "gauge", "Resident memory.", [["", {}, rss]]),
-      family("nodejs_heap_size_used_bytes", "gauge", "JavaScript heap in use.", [["", {}, heapUsed]]),
-    ].join("");
+    const [{ registry }, { Gauge, collectDefaultMetrics }] = await Promise.all([this.#load(), import("prom-client")]);
+    if (!this.#render) {
+      // The process's own, event-loop delay among them. Their timers start only once somebody scrapes.
+      collectDefaultMetrics({ register: registry });
+      const registers = [registry];
+      const help = "Background runs in the store.";
+      const stored = new Gauge({ name: "gptserve_runs", help, labelNames: ["status"], registers });
+      const isUp = new Gauge({ name: "gptserve_store_up", help: "Whether the store answered.", registers });
+      this.#render = (runs) => {
+        stored.reset();
+        for (const [status, count] of Object.entries(runs ?? {})) stored.set({ status }, count);
+        isUp.set(runs ? 1 : 0);
+        return registry.metrics();
+      };
+    }
+    return this.#render(await runCounts().catch(() => undefined));
   }
-}
 
-function durations([tool, { buckets, seconds }]: [string, ToolCalls]): Sample[] {
-  let count = 0;
-  const samples = [...BUCKETS, "+Inf"].map((bound, index): Sample => {
-    count += buckets[index] ?? 0;
-    return ["_bucket", { tool, le: String(bound) }, count];
-  });
-  return [...samples, ["_sum", { tool }, seconds], ["_count", { tool }, count]];
-}
-
-function family(name: string, type: string, help: string, samples: readonly Sample[]): string {
-  const lines = samples.map(([suffix, labels, value]) => {
-    const pairs = Object.entries(labels).map(([label, text]) => `${label}=${JSON.stringify(text)}`);
-    return `${name}${suffix}${pairs.length > 0 ? `{${pairs.join(",")}}` : ""} ${value}\n`;
-  });
-  return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${lines.join("")}`;
+  #load(): Promise<Instruments> {
+    this.#loading ??= import("prom-client").then(({ Counter, Histogram, Registry }) => {
+      const registry = new Registry();
+      const registers = [registry];
+      const calls = { name: "gptserve_calls_total", help: "Tool calls answered.", labelNames: ["tool", "outcome"] };
+      const durations = { name: "gptserve_call_duration_seconds", help: "Time to answer a tool call." };
+      this.#instruments = {
+        registry,
+        calls: new Counter({ ...calls, registers }),
+        durations: new Histogram({ ...durations, labelNames: ["tool"], buckets: BUCKETS, registers }),
+      };
+      for (const observation of this.#waiting.splice(0)) this.onCall(...observation);
+      return this.#instruments;
+    });
+    return this.#loading;
+  }
 }
