@@ -12,7 +12,7 @@ const RESULT: JsonSchema = { type: "object", properties: FIELDS, required: Objec
 
 /** ChatGPT fixes their names and shapes. */
 export function knowledgeTools(library: () => Promise<Library>): Tool[] {
-  const common = { result: "mcp", readOnly: true, openWorld: false } as const;
+  const common = { readOnly: true, openWorld: false } as const;
   return [
     handlerTool({
       name: "search",
@@ -68,7 +68,6 @@ function resultOf({ id, content, url, metadata }: Cited): JsonObject {
   return { id, title: place && place !== name ? `${name}, ${place}` : name, url, text: content };
 }
 
-/** A result with no content of its own is sent as JSON text as well. */
 function answer(structuredContent: JsonObject, _meta?: JsonObject): Output {
-  return { text: JSON.stringify({ structuredContent, _meta }) };
+  return { text: JSON.stringify(structuredContent), mcp: { structuredContent, _meta } };
 }

@@ -21,8 +21,10 @@ export function runTools(parts: RunToolParts): Tool[] {
   const runId = { type: "string" };
   const answering =
     (answer: (parts: RunToolParts, args: JsonObject, context: HandlerContext) => Promise<CallResult>): Handler =>
-    async (args, context) => ({ text: JSON.stringify(await answer(parts, args, context)) });
-  const common = { result: "mcp", openWorld: false } as const;
+    async (args, context) => {
+      const mcp = await answer(parts, args, context);
+      return { text: mcp.content.flatMap(({ text }) => text ?? []).join("\n"), mcp };
+    };
   return [
     handlerTool({
       name: STATUS_TOOL,
@@ -31,21 +33,21 @@ export function runTools(parts: RunToolParts): Tool[] {
         runId,
         waitSeconds: { type: "number", minimum: 0, description: `Wait up to ${LONGEST_WAIT} s for the end.` },
       },
-      options: { ...common, title: "Run status", readOnly: true, required: ["runId"] },
+      options: { openWorld: false, title: "Run status", readOnly: true, required: ["runId"] },
       handle: answering(status),
     }),
     handlerTool({
       name: "gptserve_run_cancel",
       description: "Stops a background run.",
       properties: { runId },
-      options: { ...common, title: "Cancel a run", idempotent: true, required: ["runId"] },
+      options: { openWorld: false, title: "Cancel a run", idempotent: true, required: ["runId"] },
       handle: answering(cancel),
     }),
     handlerTool({
       name: LIST_TOOL,
       description: "Lists the user's latest background runs.",
       properties: {},
-      options: { ...common, title: "List runs", readOnly: true, scopes: [] },
+      options: { openWorld: false, title: "List runs", readOnly: true, scopes: [] },
       handle: answering(list),
     }),
   ];
@@ -83,7 +85,8 @@ async function list({ runs }: RunToolParts, _args: JsonObject, { caller }: Handl
     status,
     createdAt: new Date(createdAt).toISOString(),
   }));
-  return { content: [], structuredContent: { runs: summaries } };
+  const structuredContent = { runs: summaries };
+  return { content: [{ type: "text", text: JSON.stringify(structuredContent) }], structuredContent };
 }
 
 function statusResult({ id, tool, status, progress, result: stored }: Run, { files, content }: FilesOfRun): CallResult {
