@@ -1,6 +1,6 @@
-import { GptserveError, hashOf, isObject, type JsonObject, tryParseJson } from "../base/index.js";
+import { GptserveError, hashOf, isObject, type JsonObject } from "../base/index.js";
 import type { Media } from "../loader/index.js";
-import { describeErrors, type ToolResult, validatorFor, withImages } from "../runtime/index.js";
+import { describeErrors, parseOutput, type ToolResult, validatorFor, withImages } from "../runtime/index.js";
 import type { CallResult, ServedTool } from "./served.js";
 
 export function toCallResult(output: ToolResult, entry: ServedTool): CallResult {
@@ -36,7 +36,7 @@ function plainResult(output: ToolResult): CallResult {
 }
 
 function structuredOf(text: string): JsonObject | undefined {
-  const json = tryParseJson(text, "string");
+  const json = parseOutput(text);
   return Array.isArray(json) ? { items: json } : isObject(json) ? json : undefined;
 }
 
@@ -47,7 +47,7 @@ function mediaContent({ mimeType, data }: Media): JsonObject {
 }
 
 function wholeResult(text: string, name: string): CallResult {
-  const json = tryParseJson(text, "string");
+  const json = parseOutput(text);
   const { content = [], structuredContent, _meta, isError } = isObject(json) ? json : ({} as JsonObject);
   const optionalObjects = [structuredContent, _meta].every((part) => part === undefined || isObject(part));
   if (

@@ -13,5 +13,6 @@ export { shadowedParameters } from "./process/call-variables.js";
 export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./prompt/functions.js";
 export { withinBudget } from "./results/budget.js";
 export { withImages } from "./results/images.js";
+export { isLargeResult, jsonInPieces, parseOutput } from "./results/large-json.js";
 export { createRuntime, type Runtime } from "./runtime.js";
 export type * from "./types.js";

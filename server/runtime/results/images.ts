@@ -5,14 +5,16 @@ const DATA_URL = /^data:(image\/[\w.+-]+);base64,([A-Za-z0-9+/]+=*)$/;
 
 /** GPTScript tools return pictures as data URLs on their last lines. This takes them out of the text. */
 export function withImages(result: ToolResult): ToolResult {
-  if (!result.text.includes("data:image/")) return result;
-  const lines = result.text.trimEnd().split("\n");
   const media: Media[] = [];
-  for (let match = DATA_URL.exec(lines.at(-1) ?? ""); match; match = DATA_URL.exec(lines.at(-1) ?? "")) {
-    media.unshift({ mimeType: match[1] ?? "", data: match[2] ?? "" });
-    lines.pop();
+  let text = result.text.trimEnd();
+  for (;;) {
+    const start = text.lastIndexOf("\n") + 1;
+    const [, mimeType, data] = DATA_URL.exec(text.slice(start)) ?? [];
+    if (!mimeType || !data) break;
+    media.push({ mimeType, data });
+    text = text.slice(0, Math.max(start - 1, 0));
   }
-  return media.length > 0 ? { ...result, text: lines.join("\n"), media: [...(result.media ?? []), ...media] } : result;
+  return media.length > 0 ? { ...result, text, media: [...(result.media ?? []), ...media.reverse()] } : result;
 }
 
 /** A result as a model takes it: words, and pictures as URLs. */
