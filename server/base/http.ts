@@ -1,6 +1,7 @@
+import { constants } from "node:buffer";
 import type { IncomingHttpHeaders } from "node:http";
-import { pipeline, type Readable } from "node:stream";
-import { createBrotliDecompress, createUnzip } from "node:zlib";
+import { promisify } from "node:util";
+import { brotliDecompress, unzip } from "node:zlib";
 import type { Dispatcher } from "undici";
 import { isLoopback, isPrivateAddress, privateAddressRefusal, publicLookup } from "./addresses.js";
 import { codeOf, GptserveError, messageOf } from "./errors.js";
@@ -34,6 +35,12 @@ export interface HttpReply {
   /** Where the reply came from, after redirects. */
   readonly url: string;
 }
+
+const DECOMPRESSORS = new Map<unknown, (body: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>>([
+  ["br", promisify(brotliDecompress)],
+  ["gzip", promisify(unzip)],
+  ["deflate", promisify(unzip)],
+]);
 
 type Dispatchers = Record<"direct" | "proxied" | "publicOnly", Dispatcher>;
 let dispatchers: Promise<Dispatchers> | undefined;
@@ -93,20 +100,31 @@ async function exchange(request: HttpRequest, options: HttpOptions): Promise<Htt
   const route = options.publicOnly ? "publicOnly" : isLoopback(url.hostname) ? "direct" : "proxied";
   // URL would encode some characters again, which changes what an API receives.
   const written = /^https?:\/\/[^/?#\\]*(\/[!"$-~]*)(?:#|$)/i.exec(request.url)?.[1];
+  const limit = options.sizeLimit ?? "maxOutputBytes";
+  const maxBytes = options.limits[limit];
+  const tooLarge = (): Error => overLimit(`the reply from ${url.origin}`, limit, options.limits);
+  const sent = {
+    origin: url.origin,
+    path: written ?? url.pathname + url.search,
+    method: request.method ?? "GET",
+    headers: lowerCased({ "user-agent": "gptserve", ...request.headers, ...request.secretHeaders }),
+    body: request.body,
+  };
   try {
-    const { statusCode, headers, body } = await (await dispatchers)[route].request({
-      origin: url.origin,
-      path: written ?? url.pathname + url.search,
-      method: request.method ?? "GET",
-      headers: lowerCased({ "user-agent": "gptserve", ...request.headers, ...request.secretHeaders }),
-      body: request.body,
-      signal: options.signal,
-    });
-    const stream = request.method === "HEAD" ? body : decompressed(body, headers["content-encoding"]);
-    return { status: statusCode, headers, url: request.url, body: await readAll(stream, url.origin, options) };
+    const { status, headers, body } = await receive(
+      (await dispatchers)[route],
+      sent,
+      maxBytes,
+      tooLarge,
+      options.signal,
+    );
+    const decompress = body.length > 0 && DECOMPRESSORS.get(headers["content-encoding"]);
+    const maxOutputLength = Math.min(maxBytes, constants.MAX_LENGTH);
+    return { status, headers, url: request.url, body: decompress ? await decompress(body, { maxOutputLength }) : body };
   } catch (error) {
     options.signal?.throwIfAborted();
     if (error instanceof GptserveError) throw error;
+    if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge();
     const reason = messageOf(error) || codeOf(error);
     throw new GptserveError("unavailable", `the request to ${url.origin} failed: ${reason}`, { cause: error });
   }
@@ -116,19 +134,48 @@ function lowerCased<Value>(headers: Record<string, Value>): Record<string, Value
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
 }
 
-function decompressed(body: Readable, encoding: unknown): Readable {
-  if (encoding === "br") return pipeline(body, createBrotliDecompress(), () => {});
-  return encoding === "gzip" || encoding === "deflate" ? pipeline(body, createUnzip(), () => {}) : body;
-}
-
-async function readAll(stream: Readable, origin: string, options: HttpOptions): Promise<Buffer> {
-  const limit = options.sizeLimit ?? "maxOutputBytes";
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > options.limits[limit]) throw overLimit(`the reply from ${origin}`, limit, options.limits);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, size);
+/** Gathers a reply through undici's lowest level, since a stream would cost more than the rest of a small request. */
+function receive(
+  dispatcher: Dispatcher,
+  request: Dispatcher.DispatchOptions,
+  maxBytes: number,
+  tooLarge: () => Error,
+  signal?: AbortSignal,
+): Promise<Omit<HttpReply, "url">> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const chunks: Buffer[] = [];
+    let size = 0;
+    let status = 0;
+    let headers: IncomingHttpHeaders = {};
+    let started: Dispatcher.DispatchController | undefined;
+    const abort = (): void => {
+      started?.abort(signal?.reason);
+      reject(signal?.reason);
+    };
+    signal?.addEventListener("abort", abort);
+    dispatcher.dispatch(request, {
+      onRequestStart(controller) {
+        started = controller;
+        if (signal?.aborted) abort();
+      },
+      onResponseStart(_controller, code, received) {
+        status = code;
+        headers = received;
+      },
+      onResponseData(controller, chunk) {
+        size += chunk.length;
+        if (size > maxBytes) controller.abort(tooLarge());
+        else chunks.push(chunk);
+      },
+      onResponseEnd() {
+        signal?.removeEventListener("abort", abort);
+        resolve({ status, headers, body: Buffer.concat(chunks, size) });
+      },
+      onResponseError(_controller, error) {
+        signal?.removeEventListener("abort", abort);
+        reject(error);
+      },
+    });
+  });
 }
