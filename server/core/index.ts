@@ -12,7 +12,7 @@ export type { AppIdentity, Icon } from "./identity/types.js";
 export { loadOptionsOf } from "./load-options.js";
 export { pipelineOf, resultOfFailure } from "./pipeline.js";
 export { Questions } from "./questions.js";
-export type { RequestContext } from "./request.js";
+export type { CallParams, RequestContext } from "./request.js";
 export { complete, getPrompt, listPrompts, listResources, listTemplates, readResource } from "./resources.js";
 export type { CallerRoute, OpenRoute, Refusal, Route, Verdict } from "./route.js";
 export { errorMessage, INVALID_PARAMS, INVALID_REQUEST, PARSE_ERROR, RpcError, SERVER_ERROR } from "./rpc.js";

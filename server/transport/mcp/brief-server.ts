@@ -7,8 +7,8 @@ type Handler = Parameters<Server["_wrapHandler"]>[1];
 export class BriefServer extends Server {
   readonly #info: ServerInfo["info"];
 
-  constructor(info: ServerInfo["info"], options: ServerOptions) {
-    super({ name: info.name, version: info.version, title: info.title }, options);
+  constructor(brief: ServerInfo["info"], info: ServerInfo["info"], options: ServerOptions) {
+    super(brief, options);
     this.#info = info;
   }
 

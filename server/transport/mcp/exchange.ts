@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { JsonObject } from "../../base/index.js";
 import type { Caller } from "../../runtime/index.js";
 import type { Reply } from "./reply.js";
 
@@ -8,9 +9,11 @@ export interface Exchange {
   readonly response: ServerResponse;
   readonly body: unknown;
   readonly caller: Caller;
+  /** Set when the request has been carried out, and only its outcome is left to check and send. */
+  readonly handled?: { readonly reply: Reply; readonly outcome: Promise<JsonObject> };
 }
 
-/** Serves one era of the protocol. */
+/** Serves some or all of the protocol. */
 export interface Adapter {
   handle(exchange: Exchange): Promise<void>;
   /** Cancels the calls that are under way. */

@@ -20,9 +20,9 @@ import {
   RpcError,
   readResource,
 } from "../../core/index.js";
+import { LEGACY_RESOURCE_NOT_FOUND } from "./revisions.js";
 
 const METHOD_NOT_FOUND = -32601;
-const RESOURCE_NOT_FOUND = -32002;
 
 /** The methods of the 2025 revisions, with or without a session. */
 export function dispatch(app: App, message: JSONRPCRequest, context: RequestContext): Promise<JsonObject> | JsonObject {
@@ -42,7 +42,12 @@ export function dispatch(app: App, message: JSONRPCRequest, context: RequestCont
     case "completion/complete":
       return complete(app, parsed(CompleteRequestSchema, message).params);
     case "resources/read":
-      return readResource(app, parsed(ReadResourceRequestSchema, message).params.uri, context, RESOURCE_NOT_FOUND);
+      return readResource(
+        app,
+        parsed(ReadResourceRequestSchema, message).params.uri,
+        context,
+        LEGACY_RESOURCE_NOT_FOUND,
+      );
     default:
       throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${shorten(message.method, 100)}`);
   }

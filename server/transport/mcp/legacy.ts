@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
   type JSONRPCMessage,
@@ -8,16 +7,10 @@ import {
   SUPPORTED_PROTOCOL_VERSIONS,
 } from "@modelcontextprotocol/sdk/types.js";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/sdk/validation/ajv";
-import { GptserveError, type JsonObject, shorten } from "../../base/index.js";
-import {
-  type App,
-  elicitByError,
-  errorMessage,
-  INVALID_REQUEST,
-  RpcError,
-  SERVER_ERROR,
-  takesUrls,
-} from "../../core/index.js";
+import { type JsonObject, shorten } from "../../base/index.js";
+import { type App, errorMessage, INVALID_REQUEST, RpcError, SERVER_ERROR } from "../../core/index.js";
+import type { ActiveRequests } from "./active-requests.js";
+import { legacyElicit, newSessionId } from "./client-input.js";
 import type { Adapter, Answers, Channel, Exchange } from "./exchange.js";
 import { dispatch } from "./legacy-methods.js";
 import { ExchangeTransport } from "./legacy-transport.js";
@@ -25,24 +18,22 @@ import { Reply } from "./reply.js";
 import { serverInfoOf } from "./server-info.js";
 
 const MAX_BATCH = 100;
-/** Ends the session id of a client that declared URL elicitation, which later requests do not repeat. */
-const TAKES_URLS = ".url";
 
 /** The 2025 revisions, through `@modelcontextprotocol/sdk`: a new server for each POST, and no sessions kept. */
 export class LegacyAdapter implements Adapter {
   readonly #app: App;
   /** Shared, because each server would otherwise build an Ajv of its own. */
   readonly #validator = new AjvJsonSchemaValidator();
-  /** Requests under way, by the key that a cancellation would name. */
-  readonly #active = new Map<AbortController, string | undefined>();
+  readonly #active: ActiveRequests;
 
-  constructor(app: App) {
+  constructor(app: App, active: ActiveRequests) {
     this.#app = app;
+    this.#active = active;
   }
 
   async handle(exchange: Exchange, channel?: Channel): Promise<void> {
-    const { request, response, body } = exchange;
-    const reply = channel?.answers ?? new Reply(request, response);
+    const { request, response, body, caller, handled } = exchange;
+    const reply = channel?.answers ?? handled?.reply ?? new Reply(request, response);
     const session = channel?.sessionId ?? request.headers["mcp-session-id"];
     const messages = (Array.isArray(body) ? body : [body]) as JSONRPCMessage[];
     const refusal = refusalOf(messages, request.headers["mcp-protocol-version"]);
@@ -55,18 +46,13 @@ export class LegacyAdapter implements Adapter {
     }
     for (const message of messages) {
       if ("method" in message && message.method === "notifications/cancelled") {
-        this.#cancel(cancelKey(exchange, session, message.params?.requestId));
+        this.#active.cancel({ user: caller.id, session, id: message.params?.requestId });
       }
     }
     const requests = messages.filter((message) => "method" in message && "id" in message) as JSONRPCRequest[];
     if (requests.length === 0) return reply.finish(202);
-    // Nothing is stored under this id, and no request needs it. Clients repeat it, which is the only way to tell
-    // whose request a cancellation means, since all clients number theirs alike.
     if (requests[0]?.method === "initialize")
-      response.setHeader(
-        "mcp-session-id",
-        randomUUID() + (takesUrls(requests[0].params?.capabilities) ? TAKES_URLS : ""),
-      );
+      response.setHeader("mcp-session-id", newSessionId(requests[0].params?.capabilities));
     const transport = new ExchangeTransport(
       reply,
       { isBatch: Array.isArray(body), requests: requests.length },
@@ -80,44 +66,25 @@ export class LegacyAdapter implements Adapter {
   }
 
   async close(): Promise<void> {
-    for (const controller of this.#active.keys())
-      controller.abort(new GptserveError("cancelled", "the server is stopping"));
+    this.#active.cancelAll();
   }
 
-  #cancel(key: string | undefined): void {
-    for (const [controller, own] of this.#active) {
-      if (key && own === key) controller.abort(new GptserveError("cancelled", "the call was cancelled"));
-    }
-  }
-
-  #server(exchange: Exchange, session: unknown, reply: Answers): Server {
+  #server({ caller, handled }: Exchange, session: unknown, reply: Answers): Server {
     const { info, capabilities, instructions } = serverInfoOf(this.#app, false);
     const server = new Server(info, { capabilities, instructions, jsonSchemaValidator: this.#validator });
     // One handler in place of one a method: registering them all for each request costs more than most calls.
-    server.fallbackRequestHandler = async (message, extra) => {
-      const controller = new AbortController();
-      this.#active.set(controller, cancelKey(exchange, session, message.id));
-      reply.onAbandon(() => controller.abort(new GptserveError("cancelled", "the caller hung up")));
+    server.fallbackRequestHandler = (message, extra) => {
       const notify = (method: string, params: JsonObject): void =>
         void extra.sendNotification({ method, params } as ServerNotification).catch(() => {});
-      const elicit = String(session).endsWith(TAKES_URLS) ? elicitByError : undefined;
-      try {
-        return await dispatch(this.#app, message, {
-          caller: exchange.caller,
-          signal: controller.signal,
-          notify,
-          elicit,
-        });
-      } finally {
-        this.#active.delete(controller);
-      }
+      return (
+        handled?.outcome ??
+        this.#active.run({ user: caller.id, session, id: message.id }, reply, (signal) =>
+          dispatch(this.#app, message, { caller, signal, notify, elicit: legacyElicit(session) }),
+        )
+      );
     };
     return server;
   }
-}
-
-function cancelKey({ caller }: Exchange, session: unknown, id: unknown): string | undefined {
-  return session ? JSON.stringify([caller.id, session, id]) : undefined;
 }
 
 function refusalOf(messages: readonly unknown[], version: unknown): RpcError | undefined {

@@ -25,19 +25,27 @@ import {
   type RequestContext,
   RpcError,
   readResource,
-  takesUrls,
 } from "../../core/index.js";
 import type { Caller } from "../../runtime/index.js";
 import { BriefServer } from "./brief-server.js";
-import { serverInfoOf } from "./server-info.js";
+import { modernElicit } from "./client-input.js";
+import { briefInfoOf, serverInfoOf } from "./server-info.js";
 
-/** The app as a server of `@modelcontextprotocol/server`, which on stdio also serves the 2025 revisions. */
-export function createSdkServer(app: App, caller: Caller, era: "modern" | "legacy" = "modern"): Server {
+/**
+ * The app as a server of `@modelcontextprotocol/server`, which on stdio also serves the 2025 revisions. With `outcome`,
+ * it answers one request that has already been carried out.
+ */
+export function createSdkServer(
+  app: App,
+  caller: Caller,
+  revision: "modern" | "legacy",
+  outcome?: Promise<JsonObject>,
+): Server {
   const { info, capabilities, instructions } = serverInfoOf(app, true);
   const options = { capabilities, instructions };
-  const server = era === "modern" ? new BriefServer(info, options) : new Server(info, options);
+  const server = revision === "modern" ? new BriefServer(briefInfoOf(app), info, options) : new Server(info, options);
   const context = ({ mcpReq }: ServerContext, tool = ""): RequestContext => {
-    const isModern = era === "modern";
+    const isModern = revision === "modern";
     const declared = isModern
       ? (mcpReq.envelope as JsonObject | undefined)?.[CLIENT_CAPABILITIES_META_KEY]
       : server.getClientCapabilities();
@@ -47,11 +55,7 @@ export function createSdkServer(app: App, caller: Caller, era: "modern" | "legac
       signal: mcpReq.signal,
       notify: (method, params) => void mcpReq.notify({ method, params }).catch(() => {}),
       log: (level, data) => void mcpReq.log(level, data).catch(() => {}),
-      // Once only: a user who declined, or is slow, gets the link as text.
-      elicit:
-        questions && takesUrls(declared) && !questions.hasAnsweredLink
-          ? (needed) => questions.offerLink(needed)
-          : undefined,
+      elicit: questions && modernElicit(declared, questions),
       opened: questions?.acceptedLinks,
       capabilities: declared,
       questions,
@@ -64,9 +68,9 @@ export function createSdkServer(app: App, caller: Caller, era: "modern" | "legac
             ),
     };
   };
-  const logged = async <Result>(work: Promise<JsonObject>): Promise<Result> => {
+  const logged = async <Result>(work: () => JsonObject | Promise<JsonObject>): Promise<Result> => {
     try {
-      return (await work) as Result;
+      return (await (outcome ?? work())) as Result;
     } catch (error) {
       if (error instanceof RpcError) app.log.warn(`refused ${error.code}: ${error.message}`);
       throw error;
@@ -74,19 +78,21 @@ export function createSdkServer(app: App, caller: Caller, era: "modern" | "legac
   };
   server.setRequestHandler("tools/list", () => ({ tools: app.catalog.definitions }) as unknown as ListToolsResult);
   server.setRequestHandler("tools/call", ({ params }, ctx) =>
-    logged<CallToolResult>(callTool(app, params, context(ctx, params.name))),
+    logged<CallToolResult>(() => callTool(app, params, context(ctx, params.name))),
   );
   server.setRequestHandler("prompts/list", () => listPrompts(app) as ListPromptsResult);
   server.setRequestHandler("prompts/get", ({ params }, ctx) =>
-    logged<GetPromptResult>(getPrompt(app, params, context(ctx))),
+    logged<GetPromptResult>(() => getPrompt(app, params, context(ctx))),
   );
-  server.setRequestHandler("resources/list", () => logged<ListResourcesResult>(listResources(app, caller)));
+  server.setRequestHandler("resources/list", () => logged<ListResourcesResult>(() => listResources(app, caller)));
   server.setRequestHandler("resources/templates/list", () => listTemplates(app) as ListResourceTemplatesResult);
   server.setRequestHandler("resources/read", ({ params }, ctx) =>
-    logged<ReadResourceResult>(readResource(app, params.uri, context(ctx), INVALID_PARAMS)),
+    logged<ReadResourceResult>(() => readResource(app, params.uri, context(ctx), INVALID_PARAMS)),
   );
   if (capabilities.completions) {
-    server.setRequestHandler("completion/complete", ({ params }) => logged<CompleteResult>(complete(app, params)));
+    server.setRequestHandler("completion/complete", ({ params }) =>
+      logged<CompleteResult>(() => complete(app, params)),
+    );
   }
   return server;
 }

@@ -1,7 +1,6 @@
 import { createMcpHandler, type McpHttpHandler } from "@modelcontextprotocol/server";
 import { shorten } from "../../base/index.js";
 import type { App } from "../../core/index.js";
-import type { Caller } from "../../runtime/index.js";
 import type { Adapter, Exchange } from "./exchange.js";
 import { createSdkServer } from "./modern-server.js";
 import { Reply } from "./reply.js";
@@ -9,11 +8,14 @@ import { Reply } from "./reply.js";
 /** Revision 2026-07-28, through `@modelcontextprotocol/server`. */
 export class ModernAdapter implements Adapter {
   readonly #handler: McpHttpHandler;
-  readonly #callers = new WeakMap<object, Caller>();
+  readonly #exchanges = new WeakMap<object, Exchange>();
 
   constructor(app: App) {
     this.#handler = createMcpHandler(
-      ({ requestInfo }) => createSdkServer(app, this.#callers.get(requestInfo ?? {}) as Caller),
+      ({ requestInfo }) => {
+        const { caller, handled } = this.#exchanges.get(requestInfo ?? {}) as Exchange;
+        return createSdkServer(app, caller, "modern", handled?.outcome);
+      },
       {
         legacy: "reject",
         maxSubscriptions: app.settings.maxSessions,
@@ -24,15 +26,16 @@ export class ModernAdapter implements Adapter {
     app.watch((change) => ("uri" in change ? notify.resourceUpdated(change.uri) : notify[`${change.list}Changed`]()));
   }
 
-  async handle({ request, response, body, caller }: Exchange): Promise<void> {
-    const reply = new Reply(request, response);
+  async handle(exchange: Exchange): Promise<void> {
+    const { request, response, body, handled } = exchange;
+    const reply = handled?.reply ?? new Reply(request, response);
     const controller = new AbortController();
     reply.onAbandon(() => controller.abort());
     const headers = request.headers as Record<string, string>;
     const webRequest = new Request("http://localhost/mcp", { method: "POST", headers });
     // A signal given to the constructor is followed through weak references, which keep each call until a full collection.
     Object.defineProperty(webRequest, "signal", { value: controller.signal });
-    this.#callers.set(webRequest, caller);
+    this.#exchanges.set(webRequest, exchange);
     const answer = await this.#handler.fetch(webRequest, { parsedBody: body });
     if (!answer.body || answer.headers.get("content-type") !== "text/event-stream") {
       return reply.finish(answer.status, (await answer.text()) || undefined);

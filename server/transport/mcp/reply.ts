@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 
 /** Short enough for proxies that drop a silent connection. */
 const HEARTBEAT_MS = 10_000;
@@ -16,6 +16,7 @@ export class Reply {
   readonly #mayStream: boolean;
   readonly #mustStream: boolean;
   readonly #heartbeat: NodeJS.Timeout | undefined;
+  #hasSent = false;
 
   constructor(request: IncomingMessage, response: ServerResponse) {
     const accept = request.headers.accept ?? "";
@@ -42,20 +43,31 @@ export class Reply {
   }
 
   send(json: string): void {
+    this.#hasSent = true;
     this.write(`event: message\ndata: ${json}\n\n`);
   }
 
-  /** Ends the answer, with its last message if it has one. */
-  finish(status: number, json?: string): void {
+  /** Ends the answer, with its last message if it has one. A large one may come in pieces, which are not copied. */
+  finish(status: number, json?: string | readonly Buffer[]): void {
     const response = this.#response;
     clearInterval(this.#heartbeat);
     if (response.writableEnded) return;
-    if (json !== undefined && (response.headersSent || (this.#mustStream && status === 200))) this.send(json);
+    // An earlier message has settled the status, even for a caller who did not get it.
+    const code = this.#hasSent ? 200 : status;
+    if (json !== undefined && (response.headersSent || (this.#mustStream && code === 200))) {
+      this.send(typeof json === "string" ? json : json.join(""));
+    }
     if (response.headersSent) response.end();
-    else if (json === undefined) response.writeHead(status).end();
-    else
-      response
-        .writeHead(status, { "content-type": "application/json", "content-length": Buffer.byteLength(json) })
-        .end(json);
+    else if (json === undefined) response.writeHead(code).end();
+    else if (typeof json === "string") response.writeHead(code, jsonHeaders(Buffer.byteLength(json))).end(json);
+    else {
+      response.writeHead(code, jsonHeaders(json.reduce((size, piece) => size + piece.length, 0)));
+      for (const piece of json) response.write(piece);
+      response.end();
+    }
   }
+}
+
+function jsonHeaders(length: number): OutgoingHttpHeaders {
+  return { "content-type": "application/json", "content-length": length };
 }

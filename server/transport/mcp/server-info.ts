@@ -12,12 +12,22 @@ const SILENT = { tools: {}, resources: {}, prompts: {} };
 const NOTIFYING = { tools: listChanged, resources: { ...listChanged, subscribe: true }, prompts: listChanged };
 
 /** `canNotify` says whether the client can be reached between its requests. */
-export function serverInfoOf({ catalog, parts }: App, canNotify: boolean): ServerInfo {
-  const { name, version, title, description, icon, instructions } = catalog.identity;
+export function serverInfoOf(app: App, canNotify: boolean): ServerInfo {
+  const { description, icon, instructions } = app.catalog.identity;
   return {
-    // Hosts show the name where there is no title.
-    info: { name, version, title: title === name ? undefined : title, description, icons: icon && [icon] },
-    capabilities: Object.assign({}, canNotify ? NOTIFYING : SILENT, ...parts.map(({ capabilities }) => capabilities)),
+    info: { ...briefInfoOf(app), description, icons: icon && [icon] },
+    capabilities: Object.assign(
+      {},
+      canNotify ? NOTIFYING : SILENT,
+      ...app.parts.map(({ capabilities }) => capabilities),
+    ),
     instructions,
   };
+}
+
+/** Revision 2026-07-28 repeats this in every result, so the icon and description are sent only on discovery. */
+export function briefInfoOf({ catalog }: App): ServerInfo["info"] {
+  const { name, version, title } = catalog.identity;
+  // Hosts show the name where there is no title.
+  return { name, version, title: title === name ? undefined : title };
 }

@@ -1,6 +1,5 @@
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
-  LoggingLevelSchema,
   ResultSchema,
   type ServerNotification,
   type ServerRequest,
@@ -10,10 +9,9 @@ import type { JsonObject } from "../../base/index.js";
 import { type App, elicitByError, takesUrls } from "../../core/index.js";
 import type { Caller } from "../../runtime/index.js";
 import { dispatch } from "./legacy-methods.js";
+import { LOG_LEVELS } from "./revisions.js";
 import { serverInfoOf } from "./server-info.js";
 import { Subscriptions } from "./subscriptions.js";
-
-const LEVELS = LoggingLevelSchema.options;
 
 /** The SDK's server for one session. Each request brings its caller in `authInfo`, since scopes may change. */
 export function createSessionServer(app: App, onClose: () => void): Server {
@@ -27,7 +25,7 @@ export function createSessionServer(app: App, onClose: () => void): Server {
   };
   if (options.capabilities.logging) {
     server.setRequestHandler(SetLevelRequestSchema, ({ params }) => {
-      threshold = LEVELS.indexOf(params.level);
+      threshold = LOG_LEVELS.indexOf(params.level);
       return {};
     });
   }
@@ -46,7 +44,7 @@ export function createSessionServer(app: App, onClose: () => void): Server {
       elicit: takesUrls(capabilities) ? elicitByError : undefined,
       ask: (method, params) => sendRequest({ method, params } as ServerRequest, ResultSchema, { signal, timeout }),
       log(level, data) {
-        if (LEVELS.indexOf(level) >= threshold) notify("notifications/message", { level, data });
+        if (LOG_LEVELS.indexOf(level) >= threshold) notify("notifications/message", { level, data });
       },
     });
   };
