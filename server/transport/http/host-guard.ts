@@ -1,6 +1,5 @@
-import type { IncomingHttpHeaders } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import { isIP } from "node:net";
-import type { RequestHandler } from "express";
 import { isLoopback, shorten } from "../../base/index.js";
 import type { Refuse } from "./refuse.js";
 
@@ -36,14 +35,14 @@ function hostnameOf(authority: string): string {
   return /^(\[[\da-f:.]+\]|[\w.-]+)(?::\d+)?$/i.exec(authority.trim())?.[1]?.toLowerCase() ?? "";
 }
 
-function forwardedHosts(headers: IncomingHttpHeaders): string[] {
-  const standard = [...(headers.forwarded ?? "").matchAll(/(?:^|[;,\s])host="?([^";,]*)/gi)].map(
-    (match) => match[1] ?? "",
-  );
-  const custom = [headers["x-forwarded-host"], headers["x-original-host"]].flatMap(
-    (value) => value?.toString().split(",") ?? [],
-  );
-  return [...standard, ...custom];
+/** The hosts that a request names: its own, and those that proxies say it was sent to. */
+function hostsOf(headers: IncomingHttpHeaders): string[] {
+  const hosts = [headers.host ?? ""];
+  for (const [, host = ""] of headers.forwarded?.matchAll(/(?:^|[;,\s])host="?([^";,]*)/gi) ?? []) hosts.push(host);
+  for (const value of [headers["x-forwarded-host"], headers["x-original-host"]]) {
+    if (value !== undefined) hosts.push(...value.toString().split(","));
+  }
+  return hosts;
 }
 
 /**
@@ -54,7 +53,7 @@ export function hostGuard(
   { host, publicUrl, allowOrigin = [] }: Exposure,
   refuse: Refuse,
   { anyOrigin = false } = {},
-): RequestHandler {
+): (request: IncomingMessage, response: ServerResponse, next: () => void) => void {
   let own: URL | undefined;
   let parsed: string | undefined;
   const isOurs = (authority: string): boolean => {
@@ -73,7 +72,7 @@ export function hostGuard(
     // A tunnel may come back under another name.
     if (url && url !== parsed) [own, parsed] = [new URL(url), url];
     const origin = anyOrigin ? undefined : headers.origin;
-    const foreign = [headers.host ?? "", ...forwardedHosts(headers)].find((authority) => !isOurs(authority));
+    const foreign = hostsOf(headers).find((authority) => !isOurs(authority));
     if (foreign !== undefined) {
       const reason = `The host "${shorten(foreign, 100)}" is not allowed. If this server is meant to be reached that way, start it with --public-url set to that URL.`;
       return refuse(request, response, { status: 403, reason });
@@ -83,18 +82,21 @@ export function hostGuard(
       return refuse(request, response, { status: 403, reason });
     }
     if (origin === undefined) return next();
-    response.vary("Origin").set({
-      "access-control-allow-origin": origin,
-      "access-control-expose-headers": "Mcp-Session-Id, MCP-Protocol-Version, WWW-Authenticate, Retry-After",
-    });
+    response
+      .appendHeader("vary", "Origin")
+      .setHeader("access-control-allow-origin", origin)
+      .setHeader(
+        "access-control-expose-headers",
+        "Mcp-Session-Id, MCP-Protocol-Version, WWW-Authenticate, Retry-After",
+      );
     if (request.method !== "OPTIONS") return next();
-    response.set({
-      "access-control-allow-methods": "GET, POST, DELETE",
-      "access-control-allow-headers": headers["access-control-request-headers"] ?? "content-type",
-      "access-control-max-age": "600",
-    });
+    response
+      .setHeader("access-control-allow-methods", "GET, POST, DELETE")
+      .setHeader("access-control-allow-headers", headers["access-control-request-headers"] ?? "content-type")
+      .setHeader("access-control-max-age", "600");
     // Some browsers ask this before a public page may call a local address.
-    if (headers["access-control-request-private-network"]) response.set("access-control-allow-private-network", "true");
-    response.status(204).end();
+    if (headers["access-control-request-private-network"])
+      response.setHeader("access-control-allow-private-network", "true");
+    response.writeHead(204).end();
   };
 }

@@ -8,5 +8,5 @@ export { Mount } from "./mount.js";
 export { mcpHandler } from "./own-routes.js";
 export { isDirectLoopback, notOwner } from "./owner-guard.js";
 export { Html, html, type Page, readForm, sendPage } from "./page.js";
-export type { Refuse } from "./refuse.js";
+export { type Refuse, sendJson } from "./refuse.js";
 export { serveHttp } from "./server.js";

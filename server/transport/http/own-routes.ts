@@ -1,4 +1,6 @@
-import type { App, CallerRoute, OpenRoute, Route } from "../../core/index.js";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { App, OpenRoute, Route, Verdict } from "../../core/index.js";
+import type { Caller } from "../../runtime/index.js";
 import { createEndpoint } from "../mcp/index.js";
 import { readJsonBody } from "./body.js";
 
@@ -25,7 +27,9 @@ export function routesOf(app: App): Route[] {
 }
 
 /** The MCP endpoint, for a caller who was let in. */
-export function mcpHandler(app: App): CallerRoute["handle"] {
+export function mcpHandler(
+  app: App,
+): (request: IncomingMessage, response: ServerResponse, caller: Caller) => Promise<Verdict> {
   const { settings } = app;
   const endpoint = app.shared(createEndpoint);
   return async (request, response, caller) => {

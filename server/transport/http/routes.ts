@@ -1,10 +1,5 @@
-import express, {
-  type ErrorRequestHandler,
-  type Express,
-  type Request,
-  type RequestHandler,
-  type Response,
-} from "express";
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import express, { type ErrorRequestHandler, type RequestHandler } from "express";
 import { messageOf } from "../../base/index.js";
 import {
   type App,
@@ -17,15 +12,19 @@ import {
   type Route,
   type Verdict,
 } from "../../core/index.js";
+import type { Caller } from "../../runtime/index.js";
 import { brandPages } from "./brand.js";
 import { hostGuard } from "./host-guard.js";
-import { routesOf } from "./own-routes.js";
+import { mcpHandler, routesOf } from "./own-routes.js";
 import { notOwner } from "./owner-guard.js";
 import { refuser } from "./refuse.js";
 import { forWidgets } from "./widget-files.js";
 
-/** An Express app of all routes, each behind the guards that its `access` asks for. */
-export function createRoutes(app: App, gate: Gate): Express {
+/** The endpoint as hosts spell it, with or without the secret link. Express matches the other spellings. */
+const ENDPOINT = /^\/mcp(?:\/([\w-]+))?$/;
+
+/** All routes, each behind the guards that its `access` asks for. */
+export function createRoutes(app: App, gate: Gate): RequestListener {
   const { settings, log } = app;
   const refuse = refuser(log);
   const routes = routesOf(app);
@@ -37,13 +36,32 @@ export function createRoutes(app: App, gate: Gate): Express {
     }
   };
 
-  async function admit(request: Request, response: Response, route: CallerRoute): Promise<Verdict> {
-    if (route.access === "owner") return notOwner(request) ?? route.handle(request, response, ownerOf(app));
-    const { path, params, headers } = request;
-    const admission = await gate.admit({ path, secret: params.secret?.toString(), headers });
+  async function admit<Request extends IncomingMessage, Response extends ServerResponse>(
+    request: Request,
+    response: Response,
+    path: string,
+    secret: string | undefined,
+    handle: (request: Request, response: Response, caller: Caller) => Verdict | Promise<Verdict>,
+  ): Promise<Verdict> {
+    const admission = await gate.admit({ path, secret, headers: request.headers });
     if ("status" in admission) return (await guard(response, "caller")) ?? admission;
     const refusal = await guard(response, "caller", admission);
-    return refusal ?? route.handle(request, response, callerFor(admission, settings));
+    return refusal ?? handle(request, response, callerFor(admission, settings));
+  }
+
+  const forCallers =
+    ({ access, handle }: CallerRoute): OpenRoute["handle"] =>
+    (request, response) =>
+      access === "owner"
+        ? (notOwner(request) ?? handle(request, response, ownerOf(app)))
+        : admit(request, response, request.path, request.params.secret?.toString(), handle);
+
+  function fail(error: unknown, request: IncomingMessage, response: ServerResponse): void {
+    if (error instanceof URIError) refuse(request, response, { status: 400, reason: "The URL is malformed." });
+    else if (!request.destroyed || !response.destroyed) {
+      log.error(messageOf(error));
+      refuse(request, response, { status: 500, reason: "Internal error; the server's log has the cause." });
+    }
   }
 
   const answering =
@@ -55,7 +73,7 @@ export function createRoutes(app: App, gate: Gate): Express {
   const server = express().disable("x-powered-by").disable("etag");
   const add = (access: Route["access"], ...before: RequestHandler[]): void => {
     for (const route of routes.filter((one) => one.access === access)) {
-      const handle: OpenRoute["handle"] = isOpen(route) ? route.handle : (req, res) => admit(req, res, route);
+      const handle = isOpen(route) ? route.handle : forCallers(route);
       const path = access === "caller" ? `${route.path}{/:secret}` : route.path;
       server[route.method as "all"](path, ...before, answering(handle));
     }
@@ -63,7 +81,8 @@ export function createRoutes(app: App, gate: Gate): Express {
   const exposure = { host: settings.host, allowOrigin: settings.allowOrigin, publicUrl: app.publicUrl };
   add("anyone");
   add("widget", hostGuard(exposure, refuse, { anyOrigin: true }), answering(forWidgets));
-  server.use(hostGuard(exposure, refuse));
+  const guardHost = hostGuard(exposure, refuse);
+  server.use(guardHost);
   add("caller");
   add("owner");
   const beforePages: OpenRoute["handle"] = async (_request, response, next) =>
@@ -71,13 +90,20 @@ export function createRoutes(app: App, gate: Gate): Express {
   server.use(brandPages(app), answering(beforePages));
   add("page");
   server.use(answering(() => ({ status: 404, reason: "Not found. The MCP endpoint is /mcp." })));
-  const onError: ErrorRequestHandler = (error, request, response, _next) => {
-    if (error instanceof URIError) return refuse(request, response, { status: 400, reason: "The URL is malformed." });
-    if (request.destroyed && response.destroyed) return;
-    log.error(messageOf(error));
-    refuse(request, response, { status: 500, reason: "Internal error; the server's log has the cause." });
+  const onError: ErrorRequestHandler = (error, request, response, _next) => fail(error, request, response);
+  server.use(onError);
+
+  // Express would take as long as all the rest of a simple call, so calls pass the same guards without it.
+  const mcp = mcpHandler(app);
+  return (request, response) => {
+    const match = request.method === "POST" && ENDPOINT.exec(request.url ?? "");
+    if (!match) return server(request, response);
+    guardHost(request, response, () =>
+      admit(request, response, match[0], match[1], mcp)
+        .then((refusal) => refusal && refuse(request, response, refusal))
+        .catch((error: unknown) => fail(error, request, response)),
+    );
   };
-  return server.use(onError);
 }
 
 function isOpen(route: Route): route is OpenRoute {

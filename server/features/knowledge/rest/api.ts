@@ -1,7 +1,14 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
 import { type ErrorCode, GptserveError, hashOf, type Limits, type Logger, messageOf } from "../../../base/index.js";
 import { SHARED_USER } from "../../../core/index.js";
-import { type Exposure, hostGuard, type Refuse, readJsonBody, sendPage } from "../../../transport/http/index.js";
+import {
+  type Exposure,
+  hostGuard,
+  type Refuse,
+  readJsonBody,
+  sendJson,
+  sendPage,
+} from "../../../transport/http/index.js";
 import type { RateLimits } from "../../rate-limit/index.js";
 import type { Knowledge } from "../datasets/knowledge.js";
 import { docsPage, openApiDocument } from "./docs.js";
@@ -32,7 +39,7 @@ export function createKnowledgeApi(options: KnowledgeApiOptions): Express {
   // The path stays out of the log, as it may hold the secret.
   const refuse: Refuse = (request, response, { status, reason }) => {
     log.warn(`refused ${status} ${request.method}: ${reason}`);
-    response.status(status).json({ error: reason });
+    sendJson(response, status, { error: reason });
   };
   const admit: RequestHandler = async (request, response, next) => {
     const closed = { status: 404, reason: "This server needs its secret link: use the URL that it printed at start." };
