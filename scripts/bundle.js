@@ -1,13 +1,30 @@
 // Joins the compiled server into a few files. Finding and reading a thousand modules is most of an unbundled start.
 import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import { rolldown } from "rolldown";
 
 /** What every start needs, with all that it imports. Other packages load from node_modules when they are first used. */
-const INLINED =
-  /^(?:express|commander|zod|kysely|fastest-levenshtein|stemmer|mime-types|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
+const INLINED = /^(?:express|commander|zod|kysely|fastest-levenshtein|stemmer|@modelcontextprotocol\/[\w-]+)(?:\/|$)/;
 const dir = "dist/bundle";
+
+/** Large tables that Express asks for at once, and few requests need. Each must be a dependency of ours too. */
+const DEFERRED = ["iconv-lite", "mime-types"];
+
+/** Stands in for each with getters that load it from node_modules. */
+const defer = {
+  name: "defer",
+  resolveId: (id) => (DEFERRED.includes(id) ? `\0defer:${id}` : null),
+  load(id) {
+    if (!id.startsWith("\0defer:")) return null;
+    const name = id.slice("\0defer:".length);
+    return `let real;
+      const load = () => (real ??= require("node:module").createRequire(import.meta.url)("${name}"));
+      for (const key of ${JSON.stringify(Object.keys(createRequire(import.meta.url)(name)))})
+        Object.defineProperty(exports, key, { enumerable: true, get: () => load()[key] });`;
+  },
+};
 
 const code = createHash("sha256");
 for (const file of readdirSync("dist/server", { recursive: true }).sort()) {
@@ -23,9 +40,11 @@ const bundle = await rolldown({
     !isAbsolute(id) &&
     !id.startsWith("dist/") &&
     !INLINED.test(id) &&
+    !DEFERRED.includes(id) &&
     !importer.includes("node_modules"),
   // What one build has cached, another must not trust.
   transform: { define: { BUILD_ID: JSON.stringify(code.digest("hex")) } },
+  plugins: [defer],
   logLevel: "warn",
 });
 rmSync(dir, { recursive: true, force: true });

@@ -6,7 +6,8 @@ function blockList(ranges: string): BlockList {
   const list = new BlockList();
   for (const range of ranges.split(" ")) {
     const [address = "", bits] = range.split("/");
-    list.addSubnet(address, Number(bits), isIP(address) === 6 ? "ipv6" : "ipv4");
+    // Not isIP, whose pattern for IPv6 would add 10 ms to every start.
+    list.addSubnet(address, Number(bits), address.includes(":") ? "ipv6" : "ipv4");
   }
   return list;
 }

@@ -4,9 +4,11 @@ import { GptserveError } from "./errors.js";
 
 const require = createRequire(import.meta.url);
 
+const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
 /** Decodes bytes in a named character set, or as UTF-8 when the name is unknown. */
 export function decodeCharset(bytes: Uint8Array, charset: string): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const buffer = asBuffer(bytes);
   if (/^utf-?8$/i.test(charset)) return buffer.toString("utf8").replace(/^\uFEFF/, "");
   // Node 20's TextDecoder reads Windows-1252 as Latin-1, which loses curly quotes and the euro sign.
   const iconv = require("iconv-lite") as typeof import("iconv-lite");
@@ -40,11 +42,13 @@ export interface DecodedText {
 
 /** Reads a text file as people save it. Throws when it is not text. */
 export function decodeText(bytes: Uint8Array, file: string): DecodedText {
-  const charset = wideEncodingOf(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252");
+  const wide = wideEncodingOf(bytes);
+  const charset = wide ?? (isUtf8(bytes) ? "utf-8" : "windows-1252");
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const decoded = decodeCharset(hasUtf8Mark ? bytes.subarray(3) : bytes, charset);
   const text = decoded.includes("\r") ? decoded.replace(/\r\n?/g, "\n") : decoded;
-  if (text.includes("\0")) {
+  // Bytes are searched many times as fast as a string with wide characters.
+  if (wide ? text.includes("\0") : asBuffer(bytes).includes(0)) {
     throw new GptserveError("invalid", "this is not a text file: it holds a zero byte", {
       at: { file, line: lineAt(text, text.indexOf("\0")) },
       fix: "Save it as UTF-8 text.",

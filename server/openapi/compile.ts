@@ -35,6 +35,8 @@ interface Context extends CompileOptions {
   readonly location: string;
   readonly resolver: Resolver;
   readonly lineOf: LineFinder;
+  /** That of the root. */
+  readonly server: string | undefined;
 }
 
 /** An operation where the document has it, not yet read. */
@@ -50,7 +52,8 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
   const { location } = source;
   const root = objectOf(await parseDocument(source));
   const lineOf = lineFinder(source.text);
-  const context: Context = { ...options, root, location, lineOf, resolver: new Resolver(location, root, options) };
+  const resolver = new Resolver(location, root, options);
+  const context: Context = { ...options, root, location, lineOf, resolver, server: serverOf([root], location) };
   checkRoot(context);
   const problems: Problem[] = [];
   const orSkip = async <T>(keys: string[], read: () => Promise<T>): Promise<T | undefined> => {
@@ -157,7 +160,8 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
     tags: listOf(definition.tags).map(textOf),
     metadata: metadataOf(definition),
   };
-  const server = serverOf([definition, item, context.root], context.location);
+  const hasOwnServer = definition.servers || definition.schemes || item.servers || item.schemes;
+  const server = hasOwnServer ? serverOf([definition, item, context.root], context.location) : context.server;
   const keys = ["paths", path, entry.method];
   return compiled(outline, { ...inputs, server }, keys, context);
 }

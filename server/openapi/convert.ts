@@ -52,6 +52,7 @@ const OBJECT_KEYWORDS = ["properties", "patternProperties", "required", ...PARTS
 function addProperties(result: JsonSchema, schema: JsonObject, { references, conditions, part }: Conversion): void {
   if (!OBJECT_KEYWORDS.some((key) => key in schema)) return;
   const isReadOnly = (schemas: unknown[]): boolean =>
+    schemas.some((one) => isObject(one) && (one.readOnly || one.$ref || one.allOf)) &&
     facetsOf(schemas, references, ["allOf"]).some((facet) => facet.readOnly === true);
   const converted = (entries: [string, unknown][]): JsonObject =>
     Object.fromEntries(entries.map(([name, value]) => [name, part(value)]));

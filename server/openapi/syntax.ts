@@ -1,4 +1,12 @@
-import { GptserveError, type KeyPosition, lineAt, messageOf, parseYaml, yamlKeys } from "../base/index.js";
+import {
+  GptserveError,
+  type KeyPosition,
+  lineAt,
+  messageOf,
+  parseYaml,
+  tryParseJson,
+  yamlKeys,
+} from "../base/index.js";
 
 export interface Source {
   /** An absolute path or a URL. */
@@ -32,7 +40,7 @@ function* jsonKeys(text: string, maxDepth: number): Generator<KeyPosition> {
     if (token === "{" || token === "[") depth++;
     else if (token === "}" || token === "]") depth--;
     else if (colon && depth <= maxDepth) {
-      yield { key: quoted?.replaceAll("\\/", "/") ?? bare, depth, offset: match.index };
+      yield { key: quoted === undefined ? bare : unescaped(quoted), depth, offset: match.index };
     }
     // Nearly all of a document lies deeper, and is passed without making a match for each token.
     while (depth > maxDepth) {
@@ -47,6 +55,8 @@ function* jsonKeys(text: string, maxDepth: number): Generator<KeyPosition> {
     }
   }
 }
+
+const unescaped = (key: string): string => (key.includes("\\") ? String(tryParseJson(`"${key}"`) ?? key) : key);
 
 export async function parseDocument({ location, text }: Source): Promise<unknown> {
   if (!isJson(text)) return parseYaml(text, location);
@@ -82,11 +92,12 @@ const INDEXED_DEPTH = 3;
 
 export type LineFinder = (keys: readonly string[]) => number | undefined;
 
-/** Finds the line of a value, or of its nearest parent. The text is scanned at most once. */
+/** Finds the line of a value, or of its nearest parent. The text is scanned at most once, and no further than needed. */
 export function lineFinder(text: string): LineFinder {
-  let lines: Map<string, number> | undefined;
+  const lines = new Map<string, number>();
+  const sections = indexLines(text, lines);
   return (keys) => {
-    lines ??= indexLines(text);
+    while (!lines.has(pointerOf(keys.slice(0, 1))) && !sections.next().done);
     for (let depth = keys.length; depth > 0; depth--) {
       const line = lines.get(pointerOf(keys.slice(0, depth)));
       if (line) return line;
@@ -95,16 +106,16 @@ export function lineFinder(text: string): LineFinder {
   };
 }
 
-function indexLines(text: string): Map<string, number> {
-  const lines = new Map<string, number>();
-  const keys: string[] = [];
+/** Fills `lines` by JSON pointer, and pauses before each root key. */
+function* indexLines(text: string, lines: Map<string, number>): Generator<void> {
+  const pointers = [""];
   let [line, lineEnd] = [1, text.indexOf("\n")];
   for (const { key, depth, offset } of isJson(text) ? jsonKeys(text, INDEXED_DEPTH) : yamlKeys(text)) {
     if (depth > INDEXED_DEPTH) continue;
+    if (depth === 1) yield;
     for (; lineEnd !== -1 && lineEnd < offset; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
-    keys.length = depth - 1;
-    keys.push(key);
-    lines.set(pointerOf(keys), line);
+    const pointer = (pointers[depth - 1] ?? "") + pointerOf([key]);
+    pointers[depth] = pointer;
+    lines.set(pointer, line);
   }
-  return lines;
 }

@@ -25,5 +25,6 @@ export function claim(name: string, taken: Set<string>): string {
 
 /** A description for a model, which cannot follow a Markdown link: only the link's words are kept. */
 export function proseOf(value: unknown): string {
-  return textOf(value).replace(/!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g, "$1");
+  const text = textOf(value);
+  return !text.includes("](") ? text : text.replace(/!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g, "$1");
 }
