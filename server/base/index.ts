@@ -13,5 +13,5 @@ export * from "./paths.js";
 export * from "./retry-after.js";
 export * from "./scrub.js";
 export * from "./text.js";
-export { LONGEST_TIMER } from "./timers.js";
+export { LONGEST_TIMER, settlesWithin } from "./timers.js";
 export * from "./yaml.js";

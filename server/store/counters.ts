@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import { untilAborted } from "../base/index.js";
-import type { Database } from "./database.js";
-import { SWEEP } from "./records.js";
+import { type RecordTables, sweepRecords } from "./records.js";
+import type { Store } from "./store.js";
 
 export interface Count {
   /** Hits in the window so far, this one included. */
@@ -36,42 +35,41 @@ export function memoryCounters(windowSeconds: number, maxKeys = 50_000): Counter
   };
 }
 
-const HIT = `INSERT INTO records (kind, key, value, expires_at) VALUES ('count', ?, '1', ?)
-  ON CONFLICT (kind, key) DO UPDATE SET
-    value = CASE WHEN records.expires_at <= ? THEN '1' ELSE CAST(CAST(records.value AS BIGINT) + 1 AS TEXT) END,
-    expires_at = CASE WHEN records.expires_at <= ? THEN excluded.expires_at ELSE records.expires_at END
-  RETURNING value, expires_at`;
-const PATIENCE_MS = 1000;
-const RETRY_MS = 5000;
-
 /** For all processes on one store. While it is down or slow, each process goes by its own count. */
-export function sharedCounters(store: { database(): Promise<Database> }, windowSeconds: number): Counters {
+export function sharedCounters(store: Store, windowSeconds: number, patienceMs?: number): Counters {
   const own = memoryCounters(windowSeconds);
-  let retryAt = 0;
   let sweepAt = 0;
-  const shared = async (key: string, now: number): Promise<Count | undefined> => {
-    const db = await store.database();
+  const shared = async (key: string): Promise<Count> => {
+    const db = await store.database<RecordTables>();
+    const now = Date.now();
     const end = Math.round(now + windowSeconds * 1000);
     if (now >= sweepAt) {
       sweepAt = end;
-      await db.query(SWEEP, now);
+      sweepRecords(db).catch(() => {});
     }
     const digest = createHash("sha256").update(key).digest("base64url");
-    const [row] = await db.query<{ value: string; expires_at: number }>(HIT, digest, end, now, now);
-    return (
-      row && { hits: Number(row.value), secondsLeft: Math.min(windowSeconds, Math.ceil((row.expires_at - now) / 1000)) }
-    );
+    const { value, expires_at } = await db
+      .insertInto("records")
+      .values({ kind: "count", key: digest, value: "1", expires_at: end })
+      .onConflict((conflict) =>
+        conflict.columns(["kind", "key"]).doUpdateSet((eb) => {
+          const ifOver = eb.case().when("records.expires_at", "<=", now);
+          const next = eb.cast<string>(eb(eb.cast<number>("records.value", "bigint"), "+", eb.lit(1)), "text");
+          return {
+            value: ifOver.then("1").else(next).end(),
+            expires_at: ifOver.then(eb.ref("excluded.expires_at")).else(eb.ref("records.expires_at")).end(),
+          };
+        }),
+      )
+      .returning(["value", "expires_at"])
+      .$narrowType<{ expires_at: number }>()
+      .executeTakeFirstOrThrow();
+    return { hits: Number(value), secondsLeft: Math.min(windowSeconds, Math.ceil((expires_at - now) / 1000)) };
   };
   return {
     async hit(key) {
       const fallback = await own.hit(key);
-      if (Date.now() < retryAt) return fallback;
-      try {
-        return (await untilAborted(shared(key, Date.now()), AbortSignal.timeout(PATIENCE_MS))) ?? fallback;
-      } catch {
-        retryAt = Date.now() + RETRY_MS;
-        return fallback;
-      }
+      return store.promptly(() => shared(key), patienceMs).catch(() => fallback);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { GptserveError } from "../base/index.js";
-import type { Database, Statement } from "./database.js";
+import type { Engine } from "./engine.js";
 
 /** Entry N takes a store from version N to N + 1. A released entry never changes. */
 const MIGRATIONS: readonly (readonly (string | { readonly postgres: string })[])[] = [
@@ -57,7 +57,7 @@ const DIALECTS = {
   },
   postgres: {
     findVersions: "SELECT 1 FROM pg_tables WHERE tablename = 'versions' AND schemaname = current_schema()",
-    lock: [["SELECT pg_advisory_xact_lock(hashtext('gptserve migrations'))"]],
+    lock: ["SELECT pg_advisory_xact_lock(hashtext('gptserve migrations'))"],
     // Ranges of keys rely on byte order, whatever the database's locale.
     translate: (sql: string): string =>
       sql
@@ -67,14 +67,14 @@ const DIALECTS = {
   },
 } as const;
 
-async function versionOf(db: Database): Promise<number> {
-  const tables = await db.query(DIALECTS[db.dialect].findVersions);
+async function versionOf(db: Engine): Promise<number> {
+  const tables = await db.query({ sql: DIALECTS[db.dialect].findVersions });
   if (tables.length === 0) return 0;
-  const [row] = await db.query<{ version: number | null }>("SELECT MAX(version) AS version FROM versions");
+  const [row] = await db.query<{ version: number | null }>({ sql: "SELECT MAX(version) AS version FROM versions" });
   return row?.version ?? 0;
 }
 
-export async function migrate(db: Database, name: string): Promise<void> {
+export async function migrate(db: Engine, name: string): Promise<void> {
   const found = await versionOf(db);
   if (found > MIGRATIONS.length) {
     throw new GptserveError(
@@ -89,15 +89,15 @@ export async function migrate(db: Database, name: string): Promise<void> {
   const { lock, translate } = DIALECTS[db.dialect];
   for (const [index, steps] of MIGRATIONS.entries()) {
     if (index < found) continue;
-    const statements: Statement[] = [
+    const statements = [
       ...lock,
-      ["CREATE TABLE IF NOT EXISTS versions (version INTEGER PRIMARY KEY)"],
-      ["INSERT INTO versions (version) VALUES (?)", index + 1],
+      "CREATE TABLE IF NOT EXISTS versions (version INTEGER PRIMARY KEY)",
+      `INSERT INTO versions (version) VALUES (${index + 1})`,
       ...steps
         .flatMap((step) => (typeof step === "string" ? step : db.dialect === "postgres" ? step.postgres : []))
-        .map((sql): Statement => [translate(sql)]),
+        .map(translate),
     ];
-    await db.batch(statements).catch(async (error: unknown) => {
+    await db.batch(statements.map((sql) => ({ sql }))).catch(async (error: unknown) => {
       // Another process that started at the same moment may have taken this step.
       if ((await versionOf(db)) <= index) throw error;
     });

@@ -1,89 +1,111 @@
-import type { Pool, PoolClient } from "pg";
-import { codeOf, GptserveError, messageOf } from "../base/index.js";
-import { type Database, escapeText, type Statement, unescapeText } from "./database.js";
+import type { PoolClient } from "pg";
+import { GptserveError, messageOf, settlesWithin } from "../base/index.js";
+import { type Engine, escapeText, type Statement } from "./engine.js";
+import { type Connections, createPool } from "./postgres-pool.js";
 
-const CONNECT_MS = 5000;
-const STATEMENT_MS = 15_000;
-const TIMEOUTS = ["statement_timeout", "idle_in_transaction_session_timeout"];
+/** With the run queue's two, four processes fit in the 20 sessions of a default PgBouncer. */
+const POOL_SIZE = { direct: 10, pooler: 3 };
+/** A wait that is longer may be for a slow statement or for a silent database. A ping tells which. */
+const SUSPECT_MS = 250;
+const PING_MS = 1000;
+const CLOSE_MS = 1000;
 
-/** The URL without its user, password and options, for messages. */
-export function describeDatabase(url: string): string {
-  const { protocol, host, pathname } = new URL(url);
-  return `${protocol}//${host}${pathname}`;
+export async function openPostgres(url: string): Promise<Engine> {
+  return new Postgres(url, await createPool(url, POOL_SIZE));
 }
 
-/** pg warns that its next version will stop verifying in these modes. Naming the strict mode keeps it verifying. */
-function withVerifiedTls(url: string): string {
-  if (new URL(url).searchParams.get("uselibpqcompat") === "true") return url;
-  return url.replace(/(?<=[?&]sslmode=)(?:prefer|require|verify-ca)(?=&|$)/g, "verify-full");
-}
+class Postgres implements Engine {
+  readonly dialect = "postgres";
+  silentSince: number | undefined;
+  readonly #url: string;
+  #current: Connections;
+  /** A pool that was replaced, while its statements end. Only one at a time, to bound our connections. */
+  #replaced: Connections | undefined;
+  #isPinging = false;
+  #isClosed = false;
 
-/** The ways out, when the database's certificate is the reason that it cannot be reached. */
-export function certificateAdvice(error: unknown): string | undefined {
-  const codes = [error, error instanceof Error && error.cause].map((one) => codeOf(one) ?? "");
-  if (!codes.some((code) => /CERT|UNABLE_TO_VERIFY/.test(code))) return undefined;
-  return (
-    "Add sslrootcert=FILE to --database-url, with the certificate of the database or of its authority, and use the " +
-    "host name that it is made out to. Or put sslmode=no-verify there, which encrypts without checking who answers."
-  );
-}
+  constructor(url: string, connections: Connections) {
+    this.#url = url;
+    this.#current = connections;
+  }
 
-/** Connections that neither hang nor crash us. A broken one is dropped, and the next query opens another. */
-export async function createPool(url: string, max: number): Promise<Pool> {
-  const { default: pg } = await import("pg");
-  const { INT8, NUMERIC, TEXT } = pg.types.builtins;
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(INT8, Number);
-  types.setTypeParser(NUMERIC, Number);
-  types.setTypeParser(TEXT, unescapeText);
-  const timeouts = TIMEOUTS.filter((name) => !new URL(url).searchParams.has(name));
-  const pool = new pg.Pool({
-    connectionString: withVerifiedTls(url),
-    fallback_application_name: "gptserve",
-    max,
-    types,
-    keepAlive: true,
-    allowExitOnIdle: true,
-    connectionTimeoutMillis: CONNECT_MS,
-    // For a database that has gone silent.
-    query_timeout: STATEMENT_MS + 1000,
-    // Set afterwards, because PgBouncer refuses a connection that asks for them as it opens.
-    onConnect: (client) => client.query(timeouts.map((name) => `SET ${name} = ${STATEMENT_MS}`).join(";")),
-  });
-  // The query that meets a broken connection reports it.
-  const ignore = (): void => {};
-  return pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
-}
+  query<Row>(statement: Statement): Promise<Row[]> {
+    return this.#withClient((client) => this.#send<Row>(client, statement));
+  }
 
-async function send<Row>(to: Pool | PoolClient, [sql, ...values]: Statement): Promise<Row[]> {
-  let count = 0;
-  const text = sql.replace(/'[^']*'|\?/g, (found) => (found === "?" ? `$${++count}` : found));
-  return (await to.query(text, values.map(escapeText))).rows;
-}
+  batch(statements: readonly Statement[]): Promise<void> {
+    return this.#withClient(async (client) => {
+      for (const statement of [{ sql: "BEGIN" }, ...statements, { sql: "COMMIT" }]) await this.#send(client, statement);
+    });
+  }
 
-function unavailable(cause: unknown): never {
-  // A host with several addresses fails with one error for each, and no message of its own.
-  const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-  throw new GptserveError("unavailable", `the database failed: ${reason}`, { cause });
-}
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all([this.#current.close(CLOSE_MS), this.#replaced?.close(0)]);
+  }
 
-export async function openPostgres(url: string): Promise<Database> {
-  const pool = await createPool(url, 10);
-  const batch = async (statements: readonly Statement[]): Promise<void> => {
-    const client = await pool.connect();
+  async #withClient<Result>(work: (client: PoolClient) => Promise<Result>): Promise<Result> {
+    let client: PoolClient | undefined;
     try {
-      for (const statement of [["BEGIN"] as const, ...statements, ["COMMIT"] as const]) await send(client, statement);
+      client = await this.#connect();
+      const result = await work(client);
       client.release();
+      return result;
     } catch (error) {
       // Closing the connection rolls back, even when it no longer answers.
-      client.release(true);
-      throw error;
+      client?.release(true);
+      throw unavailable(error);
     }
-  };
-  return {
-    dialect: "postgres",
-    query: <Row>(...statement: Statement) => send<Row>(pool, statement).catch(unavailable),
-    batch: (statements) => batch(statements).catch(unavailable),
-    close: () => pool.end(),
-  };
+  }
+
+  #connect(): Promise<PoolClient> {
+    const asked = this.#current;
+    // A pool that is replaced serves nobody who still waits for it.
+    return this.#watch(asked.pool.connect()).catch((error: unknown) =>
+      asked === this.#current ? Promise.reject(error) : this.#current.pool.connect(),
+    );
+  }
+
+  /** Statements have no names, because PgBouncer may run each on another connection. */
+  async #send<Row>(client: PoolClient, { sql, parameters = [] }: Statement): Promise<Row[]> {
+    const { rows } = await this.#watch(client.query(sql, parameters.map(escapeText)));
+    this.silentSince = undefined;
+    return rows;
+  }
+
+  #watch<Result>(answer: Promise<Result>): Promise<Result> {
+    const timer = setTimeout(() => void this.#pingUntilAnswered(), SUSPECT_MS).unref();
+    return answer.finally(() => clearTimeout(timer));
+  }
+
+  async #pingUntilAnswered(): Promise<void> {
+    if (this.#isPinging) return;
+    this.#isPinging = true;
+    this.silentSince = performance.now();
+    for (let misses = 0; this.silentSince !== undefined && !this.#isClosed; misses++) {
+      if (misses === 1) await this.#replacePool();
+      // A refusal is an answer too: it keeps nobody waiting.
+      if (await settlesWithin(this.query({ sql: "SELECT 1" }), PING_MS)) this.silentSince = undefined;
+    }
+    this.#isPinging = false;
+  }
+
+  /** After a failover the open connections are dead and new ones work. Statements under way may still be answered. */
+  async #replacePool(): Promise<void> {
+    const fresh = await createPool(this.#url, POOL_SIZE);
+    if (this.#replaced || this.#isClosed) return;
+    [this.#replaced, this.#current] = [this.#current, fresh];
+    void this.#replaced.close().then(() => {
+      this.#replaced = undefined;
+    });
+  }
+}
+
+function unavailable(cause: unknown): GptserveError {
+  // A host with several addresses fails with one error for each, and no message of its own.
+  const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+  if (!/read timeout|connection timeout|timeout exceeded/.test(reason))
+    return new GptserveError("unavailable", `the database failed: ${reason}`, { cause });
+  const fix = "It may be out of reach or overloaded, or a pooler such as PgBouncer may have no free session.";
+  return new GptserveError("unavailable", "the database gave no answer in time", { fix, cause });
 }

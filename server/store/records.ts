@@ -1,60 +1,82 @@
+import type { Expression, ExpressionBuilder, SqlBool } from "kysely";
 import type { Database } from "./database.js";
 
-const LIVE = "(expires_at IS NULL OR expires_at > ?)";
-export const SWEEP = "DELETE FROM records WHERE expires_at <= ?";
+export interface RecordTables {
+  records: { kind: string; key: string; value: string; expires_at: number | null };
+}
+
+export async function sweepRecords(db: Database<RecordTables>): Promise<void> {
+  await db.deleteFrom("records").where("expires_at", "<=", Date.now()).execute();
+}
 
 /** JSON values of one kind, by key, each with an optional life in seconds. */
 export class Records<Value> {
-  readonly #database: () => Promise<Database>;
+  readonly #database: () => Promise<Database<RecordTables>>;
   readonly #kind: string;
 
-  constructor(database: () => Promise<Database>, kind: string) {
+  constructor(database: () => Promise<Database<RecordTables>>, kind: string) {
     this.#database = database;
     this.#kind = kind;
   }
 
-  get(key: string): Promise<Value | undefined> {
-    return this.#one(`SELECT value FROM records WHERE kind = ? AND key = ? AND ${LIVE}`, key, Date.now());
+  async get(key: string): Promise<Value | undefined> {
+    const db = await this.#database();
+    const query = db.selectFrom("records").select("value").where(this.#isLive).where("key", "=", key);
+    const row = await query.executeTakeFirst();
+    return row && JSON.parse(row.value);
   }
 
   /** The values whose keys start with `prefix`, in the order of their keys. */
   async list(prefix = ""): Promise<[key: string, value: Value][]> {
-    const sql = `SELECT key, value FROM records WHERE kind = ? AND key >= ? AND key < ? AND ${LIVE} ORDER BY key`;
-    const db = await this.#database();
-    const rows = await db.query<{ key: string; value: string }>(
-      sql,
-      this.#kind,
-      prefix,
-      `${prefix}\u{10FFFF}`,
-      Date.now(),
-    );
-    return rows.map(({ key, value }) => [key, JSON.parse(value) as Value]);
+    const rows = await (await this.#database())
+      .selectFrom("records")
+      .select(["key", "value"])
+      .where(this.#isLive)
+      .where("key", ">=", prefix)
+      .where("key", "<", `${prefix}\u{10FFFF}`)
+      .orderBy("key")
+      .execute();
+    return rows.map(({ key, value }) => [key, JSON.parse(value)]);
   }
 
   async set(key: string, value: Value, seconds?: number): Promise<void> {
-    const sql = `INSERT INTO records (kind, key, value, expires_at) VALUES (?, ?, ?, ?)
-      ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
     const expiry = seconds === undefined ? null : Math.round(Date.now() + seconds * 1000);
     const db = await this.#database();
     // Not in one transaction, in which two writers could each hold a row that the other needs.
-    await db.query(SWEEP, Date.now());
-    await db.query(sql, this.#kind, key, JSON.stringify(value), expiry);
+    await sweepRecords(db);
+    await db
+      .insertInto("records")
+      .values({ kind: this.#kind, key, value: JSON.stringify(value), expires_at: expiry })
+      .onConflict((conflict) =>
+        conflict
+          .columns(["kind", "key"])
+          .doUpdateSet(({ ref }) => ({ value: ref("excluded.value"), expires_at: expiry })),
+      )
+      .execute();
   }
 
   /** Removes a value and returns it. Of several that try at once, only one gets it. */
-  take(key: string): Promise<Value | undefined> {
-    return this.#one(`DELETE FROM records WHERE kind = ? AND key = ? AND ${LIVE} RETURNING value`, key, Date.now());
+  async take(key: string): Promise<Value | undefined> {
+    const db = await this.#database();
+    const query = db.deleteFrom("records").where(this.#isLive).where("key", "=", key).returning("value");
+    const row = await query.executeTakeFirst();
+    return row && JSON.parse(row.value);
   }
 
   /** Stores `value` unless the key has one, and returns the one that holds. Safe between processes. */
   async keepFirst(key: string, value: Value): Promise<Value> {
-    const sql = `INSERT INTO records (kind, key, value) VALUES (?, ?, ?)
-      ON CONFLICT (kind, key) DO UPDATE SET value = records.value RETURNING value`;
-    return (await this.#one(sql, key, JSON.stringify(value))) ?? value;
+    // Nearly always it has one, and reading it needs no lock.
+    const kept = await this.get(key);
+    if (kept !== undefined) return kept;
+    const row = await (await this.#database())
+      .insertInto("records")
+      .values({ kind: this.#kind, key, value: JSON.stringify(value) })
+      .onConflict((conflict) => conflict.columns(["kind", "key"]).doUpdateSet({ key }))
+      .returning("value")
+      .executeTakeFirstOrThrow();
+    return JSON.parse(row.value);
   }
 
-  async #one(sql: string, ...values: (string | number | null)[]): Promise<Value | undefined> {
-    const [row] = await (await this.#database()).query<{ value: string }>(sql, this.#kind, ...values);
-    return row && (JSON.parse(row.value) as Value);
-  }
+  readonly #isLive = (eb: ExpressionBuilder<RecordTables, "records">): Expression<SqlBool> =>
+    eb("kind", "=", this.#kind).and(eb("expires_at", "is", null).or("expires_at", ">", Date.now()));
 }

@@ -28,7 +28,8 @@ describe.each(["SQLite", "two replicas on PostgreSQL"])("on %s", (kind) => {
   async function pass(seconds: number) {
     const store = new Store({ dataDir, databaseUrl });
     onTestFinished(() => store.close());
-    await (await store.database()).query("UPDATE records SET expires_at = expires_at - ?", seconds * 1000);
+    const records = (await store.database()).updateTable("records");
+    await records.set((eb) => ({ expires_at: eb("expires_at", "-", seconds * 1000) })).execute();
   }
 
   const statusWith = async ({ access_token }) =>

@@ -60,7 +60,8 @@ test("a PostgreSQL that stops or hangs fails /readyz until it is back, and never
   for (const socket of sockets) socket.cork();
   const opened = sockets.length;
   expect(await Promise.all(Array.from({ length: 30 }, readyz))).toEqual(Array(30).fill(NO_STORE));
-  expect(sockets.length - opened).toBeLessThan(3);
+  // The store itself tries one a second.
+  expect(sockets.length - opened).toBeLessThan(7);
   expect(await ask(`${server.origin}/healthz`)).toEqual(READY);
   isHung = false;
   for (const socket of sockets) socket.uncork();

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import pg from "pg";
 import { afterAll, describe, expect, test } from "vitest";
 import { debianProgram } from "../../scripts/outside-programs.js";
 import { cli, eventually, startCli } from "../support/cli.js";
@@ -43,13 +44,14 @@ test.each([
   ["its default settings", []],
   ["transaction pooling", ["pool_mode = transaction"]],
 ])(
-  "two servers and a worker share runs and documents behind PgBouncer with %s",
+  "two servers and two workers share runs and documents behind PgBouncer with %s",
   async (_, settings) => {
     const url = await behindPgBouncer(...settings);
     const flags = () => [app, "--database-url", url, "--data-dir", folder()];
-    const worker = startCli(["worker", ...flags()]);
-    children.push(worker.child);
+    const workers = [0, 1].map(() => startCli(["worker", ...flags()]));
+    children.push(...workers.map(({ child }) => child));
     const servers = await Promise.all([0, 1].map(() => serve([...flags(), "--no-worker", "--knowledge", docs])));
+    await eventually(() => workers.every(({ printed }) => printed.stdout.includes("Working on")), 90);
     const clients = await Promise.all(servers.map((server) => connect(server.url)));
     const numbers = Array.from({ length: 60 }, (_, n) => n);
     const results = await Promise.all(
@@ -64,10 +66,24 @@ test.each([
     );
     expect(results).toEqual(numbers.map((n) => `${n * n}\n`));
     await eventually(async () => (await call(clients[1], "search", { query: "garage" })).text.includes("parking.md"));
-    expect(worker.printed.stderr + servers.map(({ log }) => log()).join()).not.toMatch(/warn (?! refused 405)|error /);
+    const logs = [...workers.map(({ printed }) => printed.stderr), ...servers.map(({ log }) => log())];
+    expect(logs.join()).not.toMatch(/warn (?! refused 405)|error /);
+    // PgBouncer opens a session only when it has no free one, so this is the most that were ever in use.
+    const sessions = `SELECT 1 FROM pg_stat_activity WHERE datname = '${new URL(url).pathname.slice(1)}'`;
+    expect((await sql(postgres.url, sessions)).length).toBeLessThan(20);
   },
   180_000,
 );
+
+test("a PgBouncer that has no free session is named as a cause", async () => {
+  const url = await behindPgBouncer("default_pool_size = 1");
+  const holder = new pg.Client(url).on("error", () => {});
+  await holder.connect();
+  await holder.query("SELECT 1");
+  const { code, stderr } = await cli(["runs", "list", "--database-url", url]);
+  await holder.end();
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/no answer in time.*PgBouncer/)]);
+});
 
 describe("a database with a self-signed certificate", async () => {
   const [key, certificate] = [join(dir, "server.key"), join(dir, "server.crt")];

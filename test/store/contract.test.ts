@@ -17,6 +17,8 @@ afterAll(() => Promise.all(opened.map((store) => store.close())));
 const newDatabase = () =>
   postgres.newDatabase("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'").catch(() => postgres.newDatabase());
 
+const query = async (db, text: string) => (await db.sql.raw(text).execute(db)).rows;
+
 async function place(engine: string) {
   const dataDir = folder();
   const databaseUrl = engine === "postgres" ? await newDatabase() : undefined;
@@ -31,7 +33,7 @@ describe.each(["sqlite", "postgres"])("a store on %s", async (engine) => {
 
   test("migrates once when several open it at the same moment", async () => {
     const all = await Promise.all([store, other, open(), open()].map((one) => one.database()));
-    const versions = await all[0]?.query<{ version: number }>("SELECT version FROM versions ORDER BY version");
+    const versions = await query(all[0], "SELECT version FROM versions ORDER BY version");
     expect(versions?.[0]).toEqual({ version: 1 });
     expect(versions?.at(-1)).toEqual({ version: versions?.length });
   });
@@ -66,13 +68,12 @@ describe.each(["sqlite", "postgres"])("a store on %s", async (engine) => {
 
   test("gives back numbers, bytes and text, and undoes a batch that fails", async () => {
     const db = await store.database();
-    await db.query(`CREATE TABLE t (n BIGINT PRIMARY KEY, s TEXT, b ${engine === "sqlite" ? "BLOB" : "BYTEA"})`);
+    await query(db, `CREATE TABLE t (n BIGINT PRIMARY KEY, s TEXT, b ${engine === "sqlite" ? "BLOB" : "BYTEA"})`);
     const row = { n: 2 ** 50, s: "a\0?\x01", b: Buffer.from([0, 255, 1]) };
-    const insert = "INSERT INTO t SELECT ?, ?, ? WHERE '?' <> ''";
-    await db.batch([[insert, row.n, row.s, row.b]]);
-    await expect(db.batch([1, row.n].map((n) => [insert, n, "", null]))).rejects.toThrow(/unique/i);
-    expect(await db.query("SELECT * FROM t")).toEqual([row]);
-    expect(await db.query("SELECT COUNT(*) AS c, SUM(n) AS s FROM t")).toEqual([{ c: 1, s: row.n }]);
+    await db.batch([db.sql`INSERT INTO t SELECT ${row.n}, ${row.s}, ${row.b} WHERE '?' <> ''`]);
+    await expect(db.batch([1, row.n].map((n) => db.insertInto("t").values({ n })))).rejects.toThrow(/unique/i);
+    expect(await query(db, "SELECT * FROM t")).toEqual([row]);
+    expect(await query(db, "SELECT COUNT(*) AS c, SUM(n) AS s FROM t")).toEqual([{ c: 1, s: row.n }]);
   });
 
   test("counts hits across processes, afresh in each window", async () => {
@@ -80,7 +81,7 @@ describe.each(["sqlite", "postgres"])("a store on %s", async (engine) => {
     const hits = [];
     for (const counters of [first, second, first]) hits.push((await counters.hit("k")).hits);
     expect(hits).toEqual([1, 2, 3]);
-    await (await store.database()).query("UPDATE records SET expires_at = 1 WHERE kind = 'count'");
+    await query(await store.database(), "UPDATE records SET expires_at = 1 WHERE kind = 'count'");
     expect(await second.hit("k")).toEqual({ hits: 1, secondsLeft: 60 });
   });
 
@@ -88,8 +89,8 @@ describe.each(["sqlite", "postgres"])("a store on %s", async (engine) => {
     const { open, contents } = await place(engine);
     const newer = open();
     const db = await newer.database();
-    await db.query("INSERT INTO versions (version) VALUES (999)");
-    if (engine === "sqlite") await db.query("PRAGMA journal_mode = DELETE");
+    await query(db, "INSERT INTO versions (version) VALUES (999)");
+    if (engine === "sqlite") await query(db, "PRAGMA journal_mode = DELETE");
     await newer.close();
     const before = await contents();
     await expect(open().records("a").set("k", 1)).rejects.toThrow(/has version 999.*Upgrade gptserve/);

@@ -5,6 +5,9 @@ import { type Counters, memoryCounters, type Store, sharedCounters } from "../..
 import { callerKey, isDirectLoopback } from "../../transport/http/index.js";
 import type { Settings } from "../settings.js";
 
+/** Every request is counted, also one that needs no store, so the wait for a shared count is short. */
+const STORE_PATIENCE_MS = 500;
+
 type Check = Promise<Refusal | undefined>;
 
 /** Each check counts the request. Past the limit it sets Retry-After, and gives the refusal to send. */
@@ -14,7 +17,7 @@ export class RateLimits {
 
   constructor(settings: Settings, store: Store) {
     this.#settings = settings;
-    this.#counters = store.isShared ? sharedCounters(store, 60) : memoryCounters(60);
+    this.#counters = store.isShared ? sharedCounters(store, 60, STORE_PATIENCE_MS) : memoryCounters(60);
   }
 
   admitted(response: ServerResponse, identity: Identity): Check {

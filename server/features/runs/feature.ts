@@ -1,4 +1,4 @@
-import { type App, type Middleware, onRequests, type Parts } from "../../core/index.js";
+import { type App, type Middleware, onRequests, type Parts, type ServedTool } from "../../core/index.js";
 import { callerKey } from "../../transport/http/index.js";
 import type { Settings } from "../settings.js";
 import { admittingRuns, inBackground, mayBecomeRun } from "./background.js";
@@ -6,6 +6,11 @@ import { createRuns } from "./create.js";
 import { RunResources } from "./files/resources.js";
 import { runFiles } from "./files/route.js";
 import { LIST_TOOL, runTools } from "./tools.js";
+
+/** Only a tool that gives fixed text, and uses no other tool, surely reads no file. */
+function mayReadFiles({ tool }: ServedTool): boolean {
+  return tool.kind !== "echo" || Object.values(tool.links).some((links) => links.length > 0);
+}
 
 export function setup(app: App<Settings>): Parts {
   const { runs, files, sync, streams } = app.shared(createRuns);
@@ -25,7 +30,7 @@ export function setup(app: App<Settings>): Parts {
       if (own.includes(entry.tool)) return onRequests(addUrls);
       return [
         ...(entry.widget ? [addUrls] : []),
-        ...(app.store.isShared ? [bringFiles] : []),
+        ...(app.store.isShared && mayReadFiles(entry) ? [bringFiles] : []),
         ...(mayBecomeRun(entry) ? [inBackground(runs, entry)] : []),
       ].map(onRequests);
     },

@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
+import type { Expression, ExpressionBuilder, InsertQueryBuilder, SqlBool } from "kysely";
 import { type JsonObject, parseJson, stringifyJson } from "../../base/index.js";
 import type { Outcome, RunEvent } from "../../runtime/index.js";
-import type { Database, Statement, Store } from "../../store/index.js";
+import type { Store } from "../../store/index.js";
+import type { RunDatabase, RunTables } from "./schema.js";
 import type { Progress, RunRef, StoredRequest } from "./types.js";
 
 /** A step's outcome, or null while it is under way. */
@@ -14,9 +16,6 @@ export interface Claimed {
   readonly attempts: number;
   readonly steps: Steps;
 }
-
-const HELD = "id = ? AND owner = ? AND status = 'running'";
-const IF_HELD = `WHERE EXISTS (SELECT 1 FROM runs WHERE ${HELD})`;
 
 /** One process's hold on one run. Every write checks it, so a process that has lost the run can change nothing. */
 export class Lease {
@@ -32,40 +31,32 @@ export class Lease {
 
   /** Stores a call that is already under way here, with its steps so far. */
   async adopt({ createdAt }: RunRef, app: string, request: StoredRequest, steps: Steps): Promise<void> {
-    const now = Date.now();
-    const sql = `INSERT INTO runs (id, app, user_id, status, request, owner, attempts, heartbeat_at, created_at, updated_at)
-      VALUES (?, ?, ?, 'running', ?, ?, 1, ?, ?, ?) ON CONFLICT (id) DO NOTHING`;
-    const row: Statement = [
-      sql,
-      this.#id,
-      app,
-      request.caller.id,
-      stringifyJson(request),
-      this.#owner,
-      now,
-      createdAt,
-      now,
-    ];
-    await (await this.#db()).batch([row, ...[...steps].map(([key, outcome]) => this.#stepWrite(key, outcome))]);
+    const [db, now] = [await this.#db(), Date.now()];
+    const run = db
+      .insertInto("runs")
+      .values({
+        ...{ id: this.#id, app, user_id: request.caller.id, request: stringifyJson(request) },
+        ...{ status: "running", owner: this.#owner, attempts: 1 },
+        ...{ heartbeat_at: now, created_at: createdAt, updated_at: now },
+      })
+      .onConflict((conflict) => conflict.doNothing());
+    await db.batch([run, ...[...steps].map(([key, outcome]) => this.#stepWrite(db, key, outcome))]);
   }
 
   /** Undefined if the run is not waiting for a worker. */
   async claim(): Promise<Claimed | undefined> {
-    const db = await this.#db();
-    const sql = `UPDATE runs SET status = 'running', owner = ?, attempts = attempts + 1, heartbeat_at = ?, updated_at = ?
-      WHERE id = ? AND status = 'queued' RETURNING request, created_at, attempts`;
-    type Row = { request: string; created_at: number; attempts: number };
-    const [row] = await db.query<Row>(sql, this.#owner, Date.now(), Date.now(), this.#id);
+    const [db, now] = [await this.#db(), Date.now()];
+    const row = await db
+      .updateTable("runs")
+      .set({ status: "running", owner: this.#owner, heartbeat_at: now, updated_at: now })
+      .set("attempts", (eb) => eb("attempts", "+", 1))
+      .where((eb) => eb.and({ id: this.#id, status: "queued" }))
+      .returning(["request", "created_at", "attempts"])
+      .executeTakeFirst();
     if (!row) return undefined;
-    const steps = await db.query<{ key: string; outcome: string }>(
-      "SELECT key, outcome FROM run_steps WHERE run_id = ?",
-      this.#id,
-    );
-    const [last] = await db.query<{ seq: number | null }>(
-      "SELECT MAX(seq) AS seq FROM run_events WHERE run_id = ?",
-      this.#id,
-    );
-    this.#lastSeq = last?.seq ?? 0;
+    const steps = await db.selectFrom("run_steps").select(["key", "outcome"]).where("run_id", "=", this.#id).execute();
+    const events = db.selectFrom("run_events").where("run_id", "=", this.#id);
+    this.#lastSeq = (await events.select(({ fn }) => fn.max("seq").as("seq")).executeTakeFirst())?.seq ?? 0;
     return {
       request: parseJson(row.request) as StoredRequest,
       createdAt: row.created_at,
@@ -75,69 +66,77 @@ export class Lease {
   }
 
   async isHeld(): Promise<boolean> {
-    return (await (await this.#db()).query(`SELECT id FROM runs WHERE ${HELD}`, this.#id, this.#owner)).length > 0;
+    return (await (await this.#db()).selectFrom("runs").select("id").where(this.#held).execute()).length > 0;
   }
 
   /** False if the run is no longer ours. */
   async writeStep(key: string, outcome: Outcome | null): Promise<boolean> {
-    return (await (await this.#db()).query(...this.#stepWrite(key, outcome))).length > 0;
+    const write = this.#stepWrite(await this.#db(), key, outcome);
+    return (await write.returning("key").execute()).length > 0;
   }
 
   /** A heartbeat, with what has happened since the last. */
   async report(progress: Progress, events: readonly RunEvent[]): Promise<void> {
-    const insert = `INSERT INTO run_events (run_id, seq, event) SELECT ?, CAST(? AS BIGINT), ? ${IF_HELD} ON CONFLICT DO NOTHING`;
-    const now = Date.now();
-    await (await this.#db()).batch([
-      ...events.map(
-        (event, index): Statement => [
-          insert,
-          this.#id,
-          this.#lastSeq + index + 1,
-          JSON.stringify(event),
-          this.#id,
-          this.#owner,
-        ],
-      ),
-      [
-        `UPDATE runs SET progress = ?, heartbeat_at = ?, updated_at = ? WHERE ${HELD}`,
-        JSON.stringify(progress),
-        now,
-        now,
-        this.#id,
-        this.#owner,
-      ],
-    ]);
+    const [db, now] = [await this.#db(), Date.now()];
+    const ifHeld = db.selectFrom("runs").where(this.#held);
+    const inserts = events.map((event, index) =>
+      db
+        .insertInto("run_events")
+        .columns(["run_id", "seq", "event"])
+        .expression(
+          ifHeld.select(({ cast, val }) => [
+            "id",
+            cast(val(this.#lastSeq + index + 1), "bigint").as("seq"),
+            val(JSON.stringify(event)).as("event"),
+          ]),
+        )
+        .onConflict((conflict) => conflict.doNothing()),
+    );
+    const beat = { progress: JSON.stringify(progress), heartbeat_at: now, updated_at: now };
+    await db.batch([...inserts, db.updateTable("runs").set(beat).where(this.#held)]);
     this.#lastSeq += events.length;
   }
 
   async finish(result: JsonObject): Promise<void> {
+    const db = await this.#db();
     const status = result.isError ? "failed" : "succeeded";
-    await (await this.#db()).batch([
-      [`DELETE FROM run_steps WHERE run_id IN (SELECT id FROM runs WHERE ${HELD})`, this.#id, this.#owner],
-      [
-        `UPDATE runs SET status = ?, result = ?, updated_at = ? WHERE ${HELD}`,
-        status,
-        JSON.stringify(result),
-        Date.now(),
-        this.#id,
-        this.#owner,
-      ],
+    await db.batch([
+      db.deleteFrom("run_steps").where("run_id", "in", db.selectFrom("runs").select("id").where(this.#held)),
+      db
+        .updateTable("runs")
+        .set({ status, result: JSON.stringify(result), updated_at: Date.now() })
+        .where(this.#held),
     ]);
   }
 
   /** Gives the run back unfinished. That was no crash, so it does not count as an attempt. */
   async release(): Promise<void> {
-    const sql = `UPDATE runs SET status = 'queued', owner = NULL, attempts = attempts - 1, heartbeat_at = 0 WHERE ${HELD}`;
-    await (await this.#db()).query(sql, this.#id, this.#owner);
+    await (await this.#db())
+      .updateTable("runs")
+      .set((eb) => ({ status: "queued", owner: null, attempts: eb("attempts", "-", 1), heartbeat_at: 0 }))
+      .where(this.#held)
+      .execute();
   }
 
-  #stepWrite(key: string, outcome: Outcome | null): Statement {
-    const sql = `INSERT INTO run_steps (run_id, key, outcome) SELECT ?, ?, ? ${IF_HELD}
-      ON CONFLICT (run_id, key) DO UPDATE SET outcome = excluded.outcome RETURNING key`;
-    return [sql, this.#id, key, JSON.stringify(outcome), this.#id, this.#owner];
+  readonly #held = (eb: ExpressionBuilder<RunTables, "runs">): Expression<SqlBool> =>
+    eb.and({ id: this.#id, owner: this.#owner, status: "running" });
+
+  #stepWrite(
+    db: RunDatabase,
+    key: string,
+    outcome: Outcome | null,
+  ): InsertQueryBuilder<RunTables, "run_steps", unknown> {
+    const ifHeld = db.selectFrom("runs").where(this.#held);
+    return db
+      .insertInto("run_steps")
+      .columns(["run_id", "key", "outcome"])
+      .expression(ifHeld.select(({ val }) => ["id", val(key).as("key"), val(JSON.stringify(outcome)).as("outcome")]))
+      .onConflict((conflict) =>
+        conflict.columns(["run_id", "key"]).doUpdateSet(({ ref }) => ({ outcome: ref("excluded.outcome") })),
+      );
   }
 
-  #db(): Promise<Database> {
+  #db(): Promise<RunDatabase> {
     return this.#store.database();
   }
 }

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Runner, RunnerOptions, WorkerUtils } from "graphile-worker";
-import type { Pool } from "pg";
-import { type Logger, messageOf, untilAborted } from "../../base/index.js";
-import { createPool, type Store } from "../../store/index.js";
+import { type Logger, messageOf, settlesWithin, untilAborted } from "../../base/index.js";
+import { type Connections, createPool, type Store } from "../../store/index.js";
 import type { RunQueue } from "./types.js";
 
 const TASK = "gptserve_run";
 /** A new job is announced by NOTIFY. Polling only covers the time in which that connection is down. */
 const POLL_MS = 2000;
+/** A worker keeps one of them for NOTIFY. */
+const POOL_SIZE = { direct: 4, pooler: 2 };
 const RETRY_MS = 2000;
 const CLEAN_UP_MS = 3_600_000;
 const CLOSE_MS = 2000;
@@ -21,7 +22,7 @@ export interface PostgresQueueParts {
 
 interface Connection {
   readonly options: RunnerOptions;
-  readonly pool: Pool;
+  readonly connections: Connections;
   readonly utils: WorkerUtils;
 }
 
@@ -50,14 +51,16 @@ export class PostgresQueue implements RunQueue {
 
   async close(): Promise<void> {
     this.#closing.abort();
+    let connection: Connection | undefined;
     const release = async (): Promise<void> => {
+      connection = await this.#connecting?.catch(() => undefined);
       await this.#consuming;
-      const connection = await this.#connecting;
       await connection?.utils.release();
-      await connection?.pool.end();
+      await connection?.connections.close();
     };
     // With the database down, graphile-worker would go on trying to mark its jobs as done.
-    await untilAborted(release(), AbortSignal.timeout(CLOSE_MS)).catch(() => {});
+    await settlesWithin(release(), CLOSE_MS);
+    await connection?.connections.close(0);
   }
 
   /** A runner gives up in a long outage, and is then replaced. */
@@ -99,9 +102,9 @@ export class PostgresQueue implements RunQueue {
 
 async function connect({ url, concurrency }: PostgresQueueParts): Promise<Connection> {
   const graphile = await import("graphile-worker");
-  const pool = await createPool(url, 4);
+  const connections = await createPool(url, POOL_SIZE);
   const options: RunnerOptions = {
-    pgPool: pool,
+    pgPool: connections.pool,
     schema: "gptserve_queue",
     concurrency,
     pollInterval: POLL_MS,
@@ -113,9 +116,9 @@ async function connect({ url, concurrency }: PostgresQueueParts): Promise<Connec
     preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },
   };
   try {
-    return { options, pool, utils: await graphile.makeWorkerUtils(options) };
+    return { options, connections, utils: await graphile.makeWorkerUtils(options) };
   } catch (error) {
-    await pool.end();
+    await connections.close();
     throw error;
   }
 }

@@ -1,12 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import {
-  GptserveError,
-  type JsonObject,
-  LONGEST_TIMER,
-  messageOf,
-  overLimit,
-  stringifyJson,
-} from "../../base/index.js";
+import { GptserveError, type JsonObject, messageOf, overLimit, settlesWithin } from "../../base/index.js";
 import type { Caller, RunEvent } from "../../runtime/index.js";
 import type { Store } from "../../store/index.js";
 import { ActiveRun, type ActiveRunParts } from "./active-run.js";
@@ -17,6 +10,9 @@ import { RunTable } from "./table.js";
 import type { RunControls, RunQueue, StoredRequest } from "./types.js";
 
 const ADOPT_RETRY_MS = 2000;
+const QUEUE_MS = 1000;
+/** How long a stop waits for the store to take a run back. Failing that, its lease runs out. */
+const RELEASE_MS = 3000;
 
 export interface RunsParts extends ActiveRunParts {
   readonly store: Store;
@@ -79,24 +75,20 @@ export class Runs {
   }
 
   async enqueue(request: StoredRequest): Promise<string> {
-    const { store, queue, app, limits, log } = this.#parts;
-    const [id, now] = [newRunId(), Date.now()];
-    const sql = `INSERT INTO runs (id, app, user_id, status, request, attempts, heartbeat_at, created_at, updated_at)
-      SELECT ?, ?, ?, 'queued', ?, 0, CAST(? AS BIGINT), CAST(? AS BIGINT), CAST(? AS BIGINT)
-      WHERE (SELECT COUNT(*) FROM runs WHERE status = 'queued' AND app = ?) < ? RETURNING id`;
-    let stored: unknown[];
+    const { queue, app, limits, log } = this.#parts;
+    const id = newRunId();
+    let isStored: boolean;
     try {
-      const values = [id, app, request.caller.id, stringifyJson(request), now, now, now, app, limits.maxQueuedRuns];
-      stored = await (await store.database()).query(sql, ...values);
+      isStored = await this.table.add(id, app, request, limits.maxQueuedRuns);
     } catch (error) {
       log.error(`a run could not be stored: ${messageOf(error)}`);
       throw new GptserveError("unavailable", "the run was not started, because it could not be stored", {
         fix: "Try again shortly.",
       });
     }
-    if (stored.length === 0) throw overLimit("the server is busy: this run", "maxQueuedRuns", limits);
+    if (!isStored) throw overLimit("the server is busy: this run", "maxQueuedRuns", limits);
     // It is stored, so a sweep will find it even if this fails.
-    await queue.add(id).catch(() => {});
+    await settlesWithin(queue.add(id), QUEUE_MS);
     return id;
   }
 
@@ -127,8 +119,10 @@ export class Runs {
         // One whose last step just ended is about to store its result.
         await settlesWithin(ended, 200);
         run.stop(new GptserveError("cancelled", "the server is stopping"));
-        await ended;
-        await lease.release().catch(() => {});
+        await settlesWithin(
+          ended.then(() => lease.release()),
+          RELEASE_MS,
+        );
       }),
     );
     await closed;
@@ -140,6 +134,12 @@ export class Runs {
     if (this.#closing.signal.aborted || this.#held.size >= limits.maxQueuedRuns) return false;
     const lease = new Lease(store, run.ref.id);
     try {
+      // Once the run is being written its steps must wait for the store, so we first see that it takes writes.
+      const hasEnded = working.then(
+        () => true,
+        () => true,
+      );
+      if (await Promise.race([hasEnded, store.checkWritable()])) return false;
       await run.becomeDurable(lease, (steps) => lease.adopt(run.ref, app, request, steps));
     } catch (error) {
       log.warn(`a long call could not be stored as a run: ${messageOf(error)}`);
@@ -208,15 +208,4 @@ export class Runs {
       }
     }
   }
-}
-
-function settlesWithin(work: Promise<unknown>, milliseconds: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.min(milliseconds, LONGEST_TIMER), false);
-    const settled = (): void => {
-      clearTimeout(timer);
-      resolve(true);
-    };
-    work.then(settled, settled);
-  });
 }

@@ -1,6 +1,7 @@
 import type { Limits } from "../../base/index.js";
-import type { Statement, Store } from "../../store/index.js";
+import type { Store } from "../../store/index.js";
 import { isKnownDead } from "./lease.js";
+import type { RunTables } from "./schema.js";
 
 const EXPIRY_CHECK_MS = 60_000;
 
@@ -21,18 +22,19 @@ export class Sweeper {
 
   /** The ids to queue again. */
   async neglected(): Promise<string[]> {
+    const started = Date.now();
+    const lease = this.#limits.runLease * 1000;
     try {
       await this.#takeFromTheDead();
-      // On a queued run, heartbeat_at is when it was last put in the queue.
-      const due = this.#isFirst ? Date.now() : Math.round(Date.now() - this.#limits.runLease * 1000);
-      const sql =
-        "UPDATE runs SET heartbeat_at = ? WHERE status = 'queued' AND app = ? AND heartbeat_at <= ? RETURNING id, created_at";
-      const rows = await (await this.#store.database()).query<{ id: string; created_at: number }>(
-        sql,
-        Date.now(),
-        this.#app,
-        due,
-      );
+      const rows = await (await this.#store.database<RunTables>())
+        .updateTable("runs")
+        .set({ heartbeat_at: Date.now() })
+        .where((eb) => eb.and({ status: "queued", app: this.#app }))
+        .where("heartbeat_at", "<=", this.#isFirst ? Date.now() : Math.round(Date.now() - lease))
+        .returning(["id", "created_at"])
+        .execute();
+      // Whatever held us up held up the heartbeats too.
+      if (Date.now() - started > lease / 2) this.#lastOutage = Date.now();
       this.#isFirst = false;
       return rows.sort((a, b) => a.created_at - b.created_at).map(({ id }) => id);
     } catch (error) {
@@ -46,26 +48,37 @@ export class Sweeper {
     const life = this.#limits.runExpiry * 1000;
     if (Date.now() - this.#lastExpiry < Math.min(life, EXPIRY_CHECK_MS)) return false;
     this.#lastExpiry = Date.now();
-    const old = "SELECT id FROM runs WHERE app = ? AND updated_at < ? AND status NOT IN ('queued', 'running')";
-    const places = ["run_steps WHERE run_id", "run_events WHERE run_id", "runs WHERE id"];
-    const before = Math.round(Date.now() - life);
-    await (await this.#store.database()).batch(
-      places.map((place): Statement => [`DELETE FROM ${place} IN (${old})`, this.#app, before]),
-    );
+    const db = await this.#store.database<RunTables>();
+    const old = db
+      .selectFrom("runs")
+      .select("id")
+      .where("app", "=", this.#app)
+      .where("updated_at", "<", Math.round(Date.now() - life))
+      .where("status", "not in", ["queued", "running"]);
+    await db.batch([
+      db.deleteFrom("run_steps").where("run_id", "in", old),
+      db.deleteFrom("run_events").where("run_id", "in", old),
+      db.deleteFrom("runs").where("id", "in", old),
+    ]);
     return true;
   }
 
   async #takeFromTheDead(): Promise<void> {
-    const db = await this.#store.database();
+    const db = await this.#store.database<RunTables>();
     const stale = Math.round(Date.now() - this.#limits.runLease * 1000);
     // Nobody could send a heartbeat during an outage, so after one all get a whole lease to show that they live.
     const mayJudge = this.#lastOutage < stale;
-    const sql = "SELECT id, owner, heartbeat_at FROM runs WHERE status = 'running' AND app = ?";
-    for (const run of await db.query<{ id: string; owner: string; heartbeat_at: number }>(sql, this.#app)) {
-      if (!(mayJudge && run.heartbeat_at < stale) && !(db.dialect === "sqlite" && isKnownDead(run.owner))) continue;
-      const requeue =
-        "UPDATE runs SET status = 'queued', owner = NULL, heartbeat_at = 0 WHERE id = ? AND status = 'running' AND heartbeat_at = ?";
-      await db.query(requeue, run.id, run.heartbeat_at);
+    const running = db
+      .selectFrom("runs")
+      .select(["id", "owner", "heartbeat_at"])
+      .where((eb) => eb.and({ status: "running", app: this.#app }));
+    for (const { id, owner, heartbeat_at } of await running.execute()) {
+      if (!(mayJudge && heartbeat_at < stale) && !(db.dialect === "sqlite" && owner && isKnownDead(owner))) continue;
+      await db
+        .updateTable("runs")
+        .set({ status: "queued", owner: null, heartbeat_at: 0 })
+        .where((eb) => eb.and({ id, status: "running", heartbeat_at }))
+        .execute();
     }
   }
 }

@@ -14,7 +14,7 @@ export async function serveHttp(app: App, bind: typeof listen = listen): Promise
     const listener = await bind(createRoutes(app, gate), settings.host, settings.port);
     parts.push({
       localUrl: () => listener.origin,
-      whyNotReady: storeCheck(async () => (await store.database()).query("SELECT 1"), log),
+      whyNotReady: storeCheck(store, log),
       drain: () => listener.drain(settings.shutdownTimeout),
       async close() {
         await app.shared(createEndpoint).close();

@@ -6,10 +6,10 @@ import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import { displayPath, GptserveError, type Limits, messageOf, overLimit } from "../../../base/index.js";
 import { floatsOf } from "../../../model/index.js";
-import type { Database } from "../../../store/index.js";
 import { encode } from "./codes.js";
-import { createDataset, type DatasetRow, deleteDataset, requireDataset } from "./datasets.js";
+import { createDataset, deleteDataset, requireDataset } from "./datasets.js";
 import { chunksOf, documentsIn, originalOf, saveDocument, textHash } from "./documents.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import { inBatches, storedVectors, storeVectors } from "./vectors.js";
 
 // An export is gzipped JSON lines: a head, each dataset with its documents, each after its vectors, and an end.
@@ -38,7 +38,7 @@ const Line = z.discriminatedUnion("type", [
 ]);
 type Line = z.infer<typeof Line>;
 
-async function* linesOf(db: Database, datasets: readonly DatasetRow[]): AsyncGenerator<Line> {
+async function* linesOf(db: KnowledgeDatabase, datasets: readonly DatasetRow[]): AsyncGenerator<Line> {
   for (const dataset of datasets) {
     yield { type: "dataset", id: dataset.id, model: dataset.model };
     for (const { id, source, title, media_type } of await documentsIn(db, dataset)) {
@@ -63,7 +63,11 @@ async function* linesOf(db: Database, datasets: readonly DatasetRow[]): AsyncGen
   yield { type: "end" };
 }
 
-export async function exportDatasets(db: Database, datasets: readonly DatasetRow[], file: string): Promise<void> {
+export async function exportDatasets(
+  db: KnowledgeDatabase,
+  datasets: readonly DatasetRow[],
+  file: string,
+): Promise<void> {
   async function* text(): AsyncGenerator<string> {
     yield `${JSON.stringify({ format: FORMAT, version: VERSION })}\n`;
     for await (const line of linesOf(db, datasets)) yield `${JSON.stringify(line)}\n`;
@@ -95,7 +99,7 @@ async function* readLines(file: string, limits: Limits): AsyncGenerator<unknown>
 
 /** All or nothing: what a failed import made is removed. */
 export async function importDatasets(
-  db: Database,
+  db: KnowledgeDatabase,
   file: string,
   only: readonly string[],
   limits: Limits,
@@ -123,7 +127,7 @@ export async function importDatasets(
 }
 
 async function importLines(
-  db: Database,
+  db: KnowledgeDatabase,
   lines: AsyncIterable<unknown>,
   only: readonly string[],
   made: DatasetRow[],

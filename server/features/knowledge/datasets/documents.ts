@@ -1,20 +1,11 @@
 import { basename, extname } from "node:path";
 import { GptserveError, hashOf, shorten } from "../../../base/index.js";
-import type { Database, Statement } from "../../../store/index.js";
-import type { DatasetRow } from "./datasets.js";
+import type { Query } from "../../../store/index.js";
+import { nextRevision } from "./datasets.js";
 import { keywordIndex } from "./keyword-index.js";
+import type { DatasetRow, DocumentRow, KnowledgeDatabase } from "./schema.js";
 import { termsOf } from "./terms.js";
 import type { Chunk, KnowledgeFile } from "./types.js";
-
-export interface DocumentRow {
-  readonly id: string;
-  readonly source: string;
-  readonly title: string | null;
-  readonly media_type: string;
-  readonly size: number;
-  readonly hash: string;
-  readonly chunks: number;
-}
 
 export interface NewDocument {
   readonly source: string;
@@ -26,7 +17,7 @@ export interface NewDocument {
   readonly codes?: Buffer;
 }
 
-const COLUMNS = "id, source, title, media_type, size, hash, chunks";
+const COLUMNS = ["id", "source", "title", "media_type", "size", "hash", "chunks"] as const;
 
 export function documentId(dataset: DatasetRow, source: string): string {
   return hashOf(`${dataset.id}\n${source}`, 16);
@@ -45,62 +36,83 @@ export function textHash(content: string): string {
   return hashOf(content, 32);
 }
 
-export function documentsIn(db: Database, { key }: DatasetRow): Promise<DocumentRow[]> {
-  return db.query(`SELECT ${COLUMNS} FROM documents WHERE dataset = ? ORDER BY source`, key);
+export function documentsIn(db: KnowledgeDatabase, { key }: DatasetRow): Promise<DocumentRow[]> {
+  return db.selectFrom("documents").select(COLUMNS).where("dataset", "=", key).orderBy("source").execute();
 }
 
-export async function findDocument(db: Database, { key }: DatasetRow, id: string): Promise<DocumentRow | undefined> {
-  return (await db.query<DocumentRow>(`SELECT ${COLUMNS} FROM documents WHERE id = ? AND dataset = ?`, id, key))[0];
+export function findDocument(db: KnowledgeDatabase, { key }: DatasetRow, id: string): Promise<DocumentRow | undefined> {
+  return db.selectFrom("documents").select(COLUMNS).where("id", "=", id).where("dataset", "=", key).executeTakeFirst();
 }
 
 export function noSuchFile(dataset: DatasetRow, name: string): GptserveError {
   return new GptserveError("not_found", `the dataset "${dataset.id}" has no "${shorten(name, 200)}"`);
 }
 
-export async function chunksOf(db: Database, document: string, [first, last] = [0, 2 ** 31 - 1]): Promise<Chunk[]> {
-  const sql = "SELECT content, place FROM chunks WHERE document = ? AND position BETWEEN ? AND ? ORDER BY position";
-  const rows = await db.query<{ content: string; place: string }>(sql, document, first, last);
+export async function chunksOf(
+  db: KnowledgeDatabase,
+  document: string,
+  [first, last] = [0, 2 ** 31 - 1],
+): Promise<Chunk[]> {
+  const rows = await db
+    .selectFrom("chunks")
+    .select(["content", "place"])
+    .where((eb) => eb("document", "=", document).and(eb.between("position", first, last)))
+    .orderBy("position")
+    .execute();
   return rows.map(({ content, place }) => ({ ...JSON.parse(place), content }));
 }
 
-export async function originalOf(db: Database, document: string): Promise<Buffer> {
-  const [row] = await db.query<{ content: Buffer }>("SELECT content FROM originals WHERE document = ?", document);
+export async function originalOf(db: KnowledgeDatabase, document: string): Promise<Buffer> {
+  const row = await db.selectFrom("originals").select("content").where("document", "=", document).executeTakeFirst();
   return row?.content ?? Buffer.alloc(0);
 }
 
-export function removal(db: Database, { key }: DatasetRow, id: string): Statement[] {
-  const count = "COALESCE((SELECT chunks FROM documents WHERE id = ?), 0)";
+export function removal(db: KnowledgeDatabase, dataset: DatasetRow, id: string): Query[] {
+  const count = db.selectFrom("documents").select("documents.chunks").where("documents.id", "=", id);
   return [
-    // First, as locking the dataset's row makes two writers of one document take turns.
-    ["UPDATE datasets SET revision = revision + 1 WHERE key = ?", key],
-    [`UPDATE datasets SET chunks = chunks - ${count} WHERE key = ?`, id, key],
-    ...keywordIndex(db, key).remove(id),
-    ["DELETE FROM chunks WHERE document = ?", id],
-    ["DELETE FROM originals WHERE document = ?", id],
-    ["DELETE FROM documents WHERE id = ?", id],
+    nextRevision(db, dataset),
+    db
+      .updateTable("datasets")
+      .set("chunks", (eb) => eb("chunks", "-", eb.fn.coalesce(count, eb.lit(0))))
+      .where("key", "=", dataset.key),
+    keywordIndex(db, dataset.key).remove(id),
+    db.deleteFrom("chunks").where("document", "=", id),
+    db.deleteFrom("originals").where("document", "=", id),
+    db.deleteFrom("documents").where("id", "=", id),
   ];
 }
 
 /** One transaction, so that a file is whole or absent whatever happens. */
 export function saveDocument(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   { source, title, mediaType, bytes, chunks, codes }: NewDocument,
 ): Promise<void> {
   const { key } = dataset;
   const id = documentId(dataset, source);
   const index = keywordIndex(db, key);
-  const insert = `INSERT INTO documents (dataset, ${COLUMNS}, codes) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`;
-  const insertChunk =
-    "INSERT INTO chunks (dataset, document, position, hash, place, content) VALUES (?, ?, ?, ?, ?, ?)";
+  const owner = { dataset: key, document: id };
+  const about = {
+    source,
+    title,
+    media_type: mediaType,
+    size: bytes.length,
+    hash: hashOf(bytes),
+    chunks: chunks.length,
+  };
   return db.batch([
     ...removal(db, dataset, id),
-    [insert, key, id, source, title ?? null, mediaType, bytes.length, hashOf(bytes), chunks.length, codes ?? null],
-    ["INSERT INTO originals (document, dataset, content) VALUES (?, ?, ?)", id, key, bytes],
-    ...chunks.flatMap(({ content, ...place }, position): Statement[] => [
-      [insertChunk, key, id, position, textHash(content), JSON.stringify(place), content],
+    db.insertInto("documents").values({ id, dataset: key, ...about, codes }),
+    db.insertInto("originals").values({ ...owner, content: bytes }),
+    ...chunks.flatMap(({ content, ...place }, position) => [
+      db
+        .insertInto("chunks")
+        .values({ ...owner, position, hash: textHash(content), place: JSON.stringify(place), content }),
       index.add(chunkTerms(source, { ...place, content })),
     ]),
-    ["UPDATE datasets SET chunks = chunks + ? WHERE key = ?", chunks.length, key],
+    db
+      .updateTable("datasets")
+      .set("chunks", (eb) => eb("chunks", "+", chunks.length))
+      .where("key", "=", key),
   ]);
 }

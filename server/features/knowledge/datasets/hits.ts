@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import type { Database } from "../../../store/index.js";
-import type { DatasetRow } from "./datasets.js";
+import type { SelectQueryBuilder } from "kysely";
+import type { DatasetRow, KnowledgeDatabase, KnowledgeTables } from "./schema.js";
 import type { Chunk, Passage } from "./types.js";
 
 export interface Hit {
@@ -18,8 +18,14 @@ export interface ChunkRow {
   readonly title: string | null;
 }
 
-export const SELECT_CHUNK =
-  "SELECT document, position, content, place, source, title FROM chunks JOIN documents ON documents.id = document";
+export function chunkRows(
+  db: KnowledgeDatabase,
+): SelectQueryBuilder<KnowledgeTables, "chunks" | "documents", ChunkRow> {
+  return db
+    .selectFrom("chunks")
+    .innerJoin("documents", "documents.id", "document")
+    .select(["document", "position", "content", "place", "source", "title"]);
+}
 
 export function passageId({ document, position }: Pick<Hit, "document" | "position">): string {
   return `${document}-${position}`;
@@ -27,12 +33,13 @@ export function passageId({ document, position }: Pick<Hit, "document" | "positi
 
 /** Undefined if the document was removed meanwhile. */
 export async function passageAt(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   { document, position, score }: Hit,
 ): Promise<Passage | undefined> {
-  const sql = `${SELECT_CHUNK} WHERE document = ? AND position = ? AND documents.dataset = ?`;
-  const [row] = await db.query<ChunkRow>(sql, document, position, dataset.key);
+  const row = await chunkRows(db)
+    .where((eb) => eb.and({ document, position, "documents.dataset": dataset.key }))
+    .executeTakeFirst();
   if (!row) return undefined;
   const { page, heading, row: tableRow } = JSON.parse(row.place) as Chunk;
   const file = {

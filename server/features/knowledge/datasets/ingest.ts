@@ -10,12 +10,12 @@ import {
   overLimit,
 } from "../../../base/index.js";
 import type { Embedder } from "../../../model/index.js";
-import type { Database } from "../../../store/index.js";
 import { extract } from "../extract/index.js";
 import { chunkSections } from "./chunks.js";
-import { type DatasetRow, ensureDataset } from "./datasets.js";
+import { ensureDataset } from "./datasets.js";
 import { documentId, documentsIn, findDocument, removal, saveDocument } from "./documents.js";
 import { findFiles } from "./find-files.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import type { FileResult, IngestOptions } from "./types.js";
 import { addVectors, codesFor, dropAllVectors, dropUnusedVectors, modelMismatch, withoutVectors } from "./vectors.js";
 
@@ -23,7 +23,7 @@ import { addVectors, codesFor, dropAllVectors, dropUnusedVectors, modelMismatch,
 const MOST_OUTAGES = 3;
 
 export interface IngestParts {
-  readonly db: Database;
+  readonly db: KnowledgeDatabase;
   readonly limits: Limits;
   readonly embedder: Embedder | undefined;
 }

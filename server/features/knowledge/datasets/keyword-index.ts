@@ -1,13 +1,15 @@
-import type { Database, Statement } from "../../../store/index.js";
+import type { RawBuilder } from "kysely";
+import type { Query } from "../../../store/index.js";
+import type { KnowledgeDatabase } from "./schema.js";
 
 /** A dataset's inverted index. Terms come from `termsOf`, so both engines see the same ones. */
 export interface KeywordIndex {
-  create(): Statement[];
-  drop(): Statement[];
+  create(): Query[];
+  drop(): Query;
   /** Must follow the insert of its chunk at once. */
-  add(terms: readonly string[]): Statement;
+  add(terms: readonly string[]): Query;
   /** Must come before the document's chunks are deleted. */
-  remove(document: string): Statement[];
+  remove(document: string): Query;
   /** The chunks that hold `term`, counted no further than `most`. */
   count(term: string, most: number): Promise<number>;
   /** The ids of the best chunks that hold any, or all, of the terms. */
@@ -15,54 +17,45 @@ export interface KeywordIndex {
 }
 
 /** `key` is hex digits of our own making. */
-export function keywordIndex(db: Database, key: string): KeywordIndex {
-  const ids = async (...statement: Statement): Promise<number[]> =>
-    (await db.query<{ id: number }>(...statement)).map(({ id }) => id);
-  const count = async (from: string, ...values: (string | number)[]): Promise<number> =>
-    (await ids(`SELECT COUNT(*) AS id FROM (SELECT 1 FROM ${from} LIMIT ?) AS found`, ...values))[0] ?? 0;
+export function keywordIndex(db: KnowledgeDatabase, key: string): KeywordIndex {
+  const { sql } = db;
+  const ids = async (query: RawBuilder<{ id: number }>): Promise<number[]> =>
+    (await query.execute(db)).rows.map(({ id }) => id);
+  const count = async (from: RawBuilder<unknown>, most: number): Promise<number> =>
+    (await ids(sql`SELECT COUNT(*) AS id FROM (SELECT 1 FROM ${from} LIMIT ${most}) AS found`))[0] ?? 0;
+  const chunksOf = (document: string): Query => db.selectFrom("chunks").select("id").where("document", "=", document);
   if (db.dialect === "sqlite") {
     // A table for each dataset, so that what counts as a rare word depends on that dataset alone.
-    const table = `terms_${key}`;
-    const matching = `${table} WHERE ${table} MATCH ?`;
+    const table = sql.id(`terms_${key}`);
+    const matching = (query: string): RawBuilder<unknown> => sql`${table} WHERE ${table} MATCH ${query}`;
     return {
       create: () => [
-        [`CREATE VIRTUAL TABLE ${table} USING fts5(terms, tokenize = 'ascii', content = '', contentless_delete = 1)`],
+        sql`CREATE VIRTUAL TABLE ${table} USING fts5(terms, tokenize = 'ascii', content = '', contentless_delete = 1)`,
       ],
-      drop: () => [[`DROP TABLE IF EXISTS ${table}`]],
-      add: (terms) => [`INSERT INTO ${table} (rowid, terms) VALUES (last_insert_rowid(), ?)`, terms.join(" ")],
-      remove: (document) => [
-        [`DELETE FROM ${table} WHERE rowid IN (SELECT id FROM chunks WHERE document = ?)`, document],
-      ],
-      count: (term, most) => count(matching, `"${term}"`, most),
-      best: (terms, joiner, limit) =>
-        ids(
-          `SELECT rowid AS id FROM ${matching} ORDER BY bm25(${table}) LIMIT ?`,
-          terms.map((term) => `"${term}"`).join(joiner === "any" ? " OR " : " AND "),
-          limit,
-        ),
+      drop: () => sql`DROP TABLE IF EXISTS ${table}`,
+      add: (terms) => sql`INSERT INTO ${table} (rowid, terms) VALUES (last_insert_rowid(), ${terms.join(" ")})`,
+      remove: (document) => sql`DELETE FROM ${table} WHERE rowid IN ${chunksOf(document)}`,
+      count: (term, most) => count(matching(`"${term}"`), most),
+      best(terms, joiner, limit) {
+        const query = terms.map((term) => `"${term}"`).join(joiner === "any" ? " OR " : " AND ");
+        return ids(sql`SELECT rowid AS id FROM ${matching(query)} ORDER BY bm25(${table}) LIMIT ${limit}`);
+      },
     };
   }
   // Casts, not to_tsvector: its parser would cut our terms again, by the database's locale.
-  const matching = "chunk_terms WHERE dataset = ? AND terms @@ CAST(? AS tsquery)";
-  const insert =
-    "INSERT INTO chunk_terms (id, dataset, terms) VALUES (currval('chunks_id_seq'), ?, CAST(? AS tsvector))";
+  const matching = (query: string): RawBuilder<unknown> =>
+    sql`chunk_terms WHERE dataset = ${key} AND terms @@ CAST(${query} AS tsquery)`;
   return {
     create: () => [],
-    drop: () => [["DELETE FROM chunk_terms WHERE dataset = ?", key]],
-    add: (terms) => [insert, key, terms.map((term, index) => `'${term}':${index + 1}`).join(" ")],
-    remove: (document) => [
-      ["DELETE FROM chunk_terms WHERE id IN (SELECT id FROM chunks WHERE document = ?)", document],
-    ],
-    count: (term, most) => count(matching, key, `'${term}'`, most),
+    drop: () => sql`DELETE FROM chunk_terms WHERE dataset = ${key}`,
+    add: (terms) => sql`INSERT INTO chunk_terms (id, dataset, terms) VALUES (currval('chunks_id_seq'), ${key},
+      CAST(${terms.map((term, index) => `'${term}':${index + 1}`).join(" ")} AS tsvector))`,
+    remove: (document) => sql`DELETE FROM chunk_terms WHERE id IN ${chunksOf(document)}`,
+    count: (term, most) => count(matching(`'${term}'`), most),
     best(terms, joiner, limit) {
       const query = terms.map((term) => `'${term}'`).join(joiner === "any" ? " | " : " & ");
-      return ids(
-        `SELECT id FROM ${matching} ORDER BY ts_rank(terms, CAST(? AS tsquery), 1) DESC LIMIT ?`,
-        key,
-        query,
-        query,
-        limit,
-      );
+      const rank = sql`ts_rank(terms, CAST(${query} AS tsquery), 1)`;
+      return ids(sql`SELECT id FROM ${matching(query)} ORDER BY ${rank} DESC LIMIT ${limit}`);
     },
   };
 }

@@ -1,8 +1,7 @@
-import type { Database } from "../../../store/index.js";
-import type { DatasetRow } from "./datasets.js";
 import { chunkTerms } from "./documents.js";
-import { byScore, type ChunkRow, type Hit, SELECT_CHUNK } from "./hits.js";
+import { byScore, type ChunkRow, chunkRows, type Hit } from "./hits.js";
 import { keywordIndex } from "./keyword-index.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import { isStopWord, queryTerms } from "./terms.js";
 
 const K1 = 1.2;
@@ -14,7 +13,12 @@ const MOST_TERMS = 64;
 const INDEX_BUDGET = 8000;
 
 /** The engine ranks by the rarest words; its candidates are then scored by BM25 on all words, and on pairs of them. */
-export async function searchKeywords(db: Database, dataset: DatasetRow, query: string, limit: number): Promise<Hit[]> {
+export async function searchKeywords(
+  db: KnowledgeDatabase,
+  dataset: DatasetRow,
+  query: string,
+  limit: number,
+): Promise<Hit[]> {
   const index = keywordIndex(db, dataset.key);
   const wanted = queryTerms(query).slice(0, MOST_TERMS);
   const counts = new Map<string, number>();
@@ -37,8 +41,16 @@ export async function searchKeywords(db: Database, dataset: DatasetRow, query: s
   const common = rarestFirst.slice(affordable.length);
   if (ids.size < limit) for (const id of await best(common, "all")) ids.add(id);
   if (ids.size < limit && common.length > 1) for (const id of await best(common.slice(0, 1), "any")) ids.add(id);
-  const rows: ChunkRow[] = [];
-  for (const id of ids) rows.push(...(await db.query<ChunkRow>(`${SELECT_CHUNK} WHERE chunks.id = ?`, id)));
+  const found =
+    ids.size > 0
+      ? await chunkRows(db)
+          .select("chunks.id")
+          .where("chunks.id", "in", [...ids])
+          .execute()
+      : [];
+  // In the engine's order, which settles ties.
+  const byId = new Map(found.map((row) => [row.id, row]));
+  const rows = [...ids].flatMap((id) => byId.get(id) ?? []);
   const weights = new Map(
     rarestFirst.map(([term, counted]) => {
       const count = counted > INDEX_BUDGET ? Math.max(counted, dataset.chunks / 3) : counted;

@@ -2,19 +2,13 @@ import { realpath } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { GptserveError, type Limits } from "../../../base/index.js";
 import type { Embedder } from "../../../model/index.js";
-import type { Database, Store } from "../../../store/index.js";
-import {
-  allDatasets,
-  createDataset,
-  type DatasetRow,
-  deleteDataset,
-  describeDataset,
-  requireDataset,
-} from "./datasets.js";
+import type { Store } from "../../../store/index.js";
+import { allDatasets, createDataset, deleteDataset, describeDataset, requireDataset } from "./datasets.js";
 import { describeFile, documentsIn, findDocument, noSuchFile, originalOf, removal } from "./documents.js";
 import { Ingest, type IngestParts } from "./ingest.js";
 import { readAround } from "./reading.js";
 import { Retriever } from "./retrieve.js";
+import type { DatasetRow, KnowledgeDatabase, KnowledgeTables } from "./schema.js";
 import type { Dataset, FileResult, IngestOptions, KnowledgeFile, Passage, RetrieveOptions } from "./types.js";
 
 export interface KnowledgeParts {
@@ -59,7 +53,7 @@ export class Knowledge {
   }
 
   async retrieve(ids: readonly string[], query: string, options: RetrieveOptions = {}): Promise<Passage[]> {
-    const db = await this.#parts.store.database();
+    const db = await this.#parts.store.database<KnowledgeTables>();
     const datasets = await Promise.all([...new Set(ids)].map((id) => requireDataset(db, id)));
     return this.#retriever.retrieve(db, datasets, query, options);
   }
@@ -91,17 +85,23 @@ export class Knowledge {
   }
 
   async exportTo(ids: readonly string[], file: string): Promise<void> {
-    const [db, { exportDatasets }] = await Promise.all([this.#parts.store.database(), import("./archive.js")]);
+    const [db, { exportDatasets }] = await Promise.all([
+      this.#parts.store.database<KnowledgeTables>(),
+      import("./archive.js"),
+    ]);
     await exportDatasets(db, await Promise.all([...new Set(ids)].map((id) => requireDataset(db, id))), file);
   }
 
   async importFrom(file: string, only: readonly string[] = []): Promise<Dataset[]> {
-    const [db, { importDatasets }] = await Promise.all([this.#parts.store.database(), import("./archive.js")]);
+    const [db, { importDatasets }] = await Promise.all([
+      this.#parts.store.database<KnowledgeTables>(),
+      import("./archive.js"),
+    ]);
     return (await importDatasets(db, file, only, this.#parts.limits)).map(describeDataset);
   }
 
-  async #open(id: string): Promise<[Database, DatasetRow]> {
-    const db = await this.#parts.store.database();
+  async #open(id: string): Promise<[KnowledgeDatabase, DatasetRow]> {
+    const db = await this.#parts.store.database<KnowledgeTables>();
     return [db, await requireDataset(db, id)];
   }
 

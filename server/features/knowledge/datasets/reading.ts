@@ -1,7 +1,6 @@
-import type { Database } from "../../../store/index.js";
-import type { DatasetRow } from "./datasets.js";
 import { chunksOf, noSuchFile } from "./documents.js";
 import { passageAt } from "./hits.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import type { Chunk, Passage } from "./types.js";
 
 /** A chunk adds at least about this many characters, which bounds how many are worth reading. */
@@ -9,7 +8,7 @@ const SHORT_CHUNK = 100;
 
 /** A passage, or a file's start, with as much of the text around it as fits. */
 export async function readAround(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   id: string,
   maxCharacters: number,

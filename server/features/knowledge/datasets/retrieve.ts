@@ -1,10 +1,9 @@
 import { GptserveError, messageOf } from "../../../base/index.js";
 import type { Embedder } from "../../../model/index.js";
-import type { Database } from "../../../store/index.js";
 import { toUnit } from "./codes.js";
-import type { DatasetRow } from "./datasets.js";
 import { byScore, type Hit, passageAt, passageId } from "./hits.js";
 import { searchKeywords } from "./keyword-search.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import type { Passage, RetrieveOptions } from "./types.js";
 import { VectorSearch } from "./vector-search.js";
 import { modelMismatch } from "./vectors.js";
@@ -25,7 +24,7 @@ export class Retriever {
   }
 
   async retrieve(
-    db: Database,
+    db: KnowledgeDatabase,
     datasets: readonly DatasetRow[],
     query: string,
     options: RetrieveOptions,

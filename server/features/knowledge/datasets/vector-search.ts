@@ -1,8 +1,8 @@
 import { floatsOf } from "../../../model/index.js";
-import type { Database } from "../../../store/index.js";
 import { codeLength, dot, scorer } from "./codes.js";
-import type { DatasetRow } from "./datasets.js";
-import { byScore, type Hit } from "./hits.js";
+import { byScore, type Hit, passageId } from "./hits.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
+import { inBatches } from "./vectors.js";
 
 /** How many chunks are compared exactly. A dataset with no more than this is searched exactly. */
 const CANDIDATES = 300;
@@ -13,31 +13,43 @@ type Codes = readonly { readonly id: string; readonly codes: Buffer }[];
 export class VectorSearch {
   readonly #cache = new Map<string, { version: string; codes: Codes }>();
 
-  async search(db: Database, dataset: DatasetRow, query: Float32Array, limit: number): Promise<Hit[]> {
-    const sql = `SELECT vector FROM chunks JOIN vectors ON vectors.dataset = chunks.dataset AND vectors.hash = chunks.hash
-      WHERE document = ? AND position = ?`;
-    const hits: Hit[] = [];
-    for (const hit of bestCodes(await this.#codes(db, dataset), query, Math.max(CANDIDATES, 3 * limit))) {
-      const [row] = await db.query<{ vector: Buffer }>(sql, hit.document, hit.position);
-      if (row) hits.push({ ...hit, score: dot(query, floatsOf(row.vector)) });
-    }
-    return hits
+  async search(db: KnowledgeDatabase, dataset: DatasetRow, query: Float32Array, limit: number): Promise<Hit[]> {
+    const candidates = bestCodes(await this.#codes(db, dataset), query, Math.max(CANDIDATES, 3 * limit));
+    const scores = new Map<string, number>();
+    for (const batch of inBatches(candidates))
+      for (const row of await vectorsAt(db, batch)) scores.set(passageId(row), dot(query, floatsOf(row.vector)));
+    return candidates
+      .map((hit) => ({ ...hit, score: scores.get(passageId(hit)) ?? 0 }))
       .filter(({ score }) => score > 0)
       .sort(byScore)
       .slice(0, limit);
   }
 
-  async #codes(db: Database, { id, key, revision }: DatasetRow): Promise<Codes> {
+  async #codes(db: KnowledgeDatabase, { id, key, revision }: DatasetRow): Promise<Codes> {
     const version = `${key} ${revision}`;
     const cached = this.#cache.get(id);
     if (cached?.version === version) return cached.codes;
-    const codes = await db.query<Codes[number]>(
-      "SELECT id, codes FROM documents WHERE dataset = ? AND codes IS NOT NULL",
-      key,
-    );
+    const codes = await db
+      .selectFrom("documents")
+      .select(["id", "codes"])
+      .where("dataset", "=", key)
+      .where("codes", "is not", null)
+      .$narrowType<{ codes: Buffer }>()
+      .execute();
     this.#cache.set(id, { version, codes });
     return codes;
   }
+}
+
+function vectorsAt(db: KnowledgeDatabase, hits: readonly Hit[]): Promise<(Omit<Hit, "score"> & { vector: Buffer })[]> {
+  return db
+    .selectFrom("chunks")
+    .innerJoin("vectors", (join) =>
+      join.onRef("vectors.dataset", "=", "chunks.dataset").onRef("vectors.hash", "=", "chunks.hash"),
+    )
+    .select(["document", "position", "vector"])
+    .where((eb) => eb.or(hits.map(({ document, position }) => eb.and({ document, position }))))
+    .execute();
 }
 
 function bestCodes(documents: Codes, query: Float32Array, count: number): Hit[] {

@@ -1,9 +1,9 @@
 import { GptserveError } from "../../../base/index.js";
 import { type Embedder, floatsOf } from "../../../model/index.js";
-import type { Database, Statement } from "../../../store/index.js";
 import { encode, toUnit } from "./codes.js";
-import { type DatasetRow, requireDataset } from "./datasets.js";
+import { nextRevision, requireDataset } from "./datasets.js";
 import { chunksOf, textHash } from "./documents.js";
+import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import type { Chunk } from "./types.js";
 
 const TEXTS_A_REQUEST = 64;
@@ -26,14 +26,12 @@ export function modelMismatch(dataset: DatasetRow, model: string, dimensions?: n
 
 /** The stored vectors of these texts, by hash. */
 export async function storedVectors(
-  db: Database,
+  db: KnowledgeDatabase,
   { key }: DatasetRow,
   hashes: readonly string[],
 ): Promise<Map<string, Float32Array>> {
-  // Padded to one length, so that one prepared statement serves all.
-  const padded = Array.from({ length: TEXTS_A_REQUEST }, (_, index) => hashes[index] ?? "");
-  const sql = `SELECT hash, vector FROM vectors WHERE dataset = ? AND hash IN (${padded.map(() => "?").join()})`;
-  const rows = await db.query<{ hash: string; vector: Buffer }>(sql, key, ...padded);
+  const vectors = db.selectFrom("vectors").select(["hash", "vector"]).where("dataset", "=", key);
+  const rows = await vectors.where("hash", "in", hashes).execute();
   return new Map(rows.map(({ hash, vector }) => [hash, floatsOf(vector)]));
 }
 
@@ -45,31 +43,27 @@ export function inBatches<Item>(items: readonly Item[]): Item[][] {
 
 /** The first vectors fix the dataset's model. */
 export async function storeVectors(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   model: string,
   vectors: ReadonlyMap<string, Float32Array>,
 ): Promise<void> {
   const sizes = new Set([...vectors.values()].map(({ length }) => length));
   for (const size of sizes) {
-    await db.query(
-      "UPDATE datasets SET model = ?, dimensions = ? WHERE key = ? AND model IS NULL",
-      model,
-      size,
-      dataset.key,
-    );
+    const unset = db.updateTable("datasets").where("key", "=", dataset.key).where("model", "is", null);
+    await unset.set({ model, dimensions: size }).execute();
     const mismatch = modelMismatch(await requireDataset(db, dataset.id), model, size);
     if (mismatch) throw mismatch;
   }
-  const sql = "INSERT INTO vectors (dataset, hash, created_at, vector) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING";
-  await db.batch(
-    [...vectors].map(([hash, vector]): Statement => [sql, dataset.key, hash, Date.now(), Buffer.from(vector.buffer)]),
-  );
+  const common = { dataset: dataset.key, created_at: Date.now() };
+  const rows = [...vectors].map(([hash, { buffer }]) => ({ ...common, hash, vector: Buffer.from(buffer) }));
+  const insert = db.insertInto("vectors").onConflict((conflict) => conflict.doNothing());
+  await db.batch(inBatches(rows).map((batch) => insert.values(batch)));
 }
 
 /** A document's codes. Only text that has no vector yet is embedded, and each reply is kept at once. */
 export async function codesFor(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   chunks: readonly Chunk[],
   embedder: Embedder,
@@ -95,14 +89,15 @@ export async function codesFor(
 
 /** The documents that were ingested without embeddings. */
 export function withoutVectors(
-  db: Database,
+  db: KnowledgeDatabase,
   { key }: DatasetRow,
 ): Promise<{ id: string; source: string; hash: string }[]> {
-  return db.query("SELECT id, source, hash FROM documents WHERE dataset = ? AND codes IS NULL", key);
+  const documents = db.selectFrom("documents").select(["id", "source", "hash"]).where("dataset", "=", key);
+  return documents.where("codes", "is", null).execute();
 }
 
 export async function addVectors(
-  db: Database,
+  db: KnowledgeDatabase,
   dataset: DatasetRow,
   document: { id: string; hash: string },
   embedder: Embedder,
@@ -110,21 +105,26 @@ export async function addVectors(
 ): Promise<void> {
   const codes = await codesFor(db, dataset, await chunksOf(db, document.id), embedder, signal);
   await db.batch([
-    ["UPDATE datasets SET revision = revision + 1 WHERE key = ?", dataset.key],
-    ["UPDATE documents SET codes = ? WHERE id = ? AND hash = ?", codes, document.id, document.hash],
+    nextRevision(db, dataset),
+    db.updateTable("documents").set({ codes }).where("id", "=", document.id).where("hash", "=", document.hash),
   ]);
 }
 
-export function dropAllVectors(db: Database, { key }: DatasetRow): Promise<void> {
+export function dropAllVectors(db: KnowledgeDatabase, dataset: DatasetRow): Promise<void> {
   return db.batch([
-    ["UPDATE datasets SET model = NULL, dimensions = NULL, revision = revision + 1 WHERE key = ?", key],
-    ["UPDATE documents SET codes = NULL WHERE dataset = ?", key],
-    ["DELETE FROM vectors WHERE dataset = ?", key],
+    nextRevision(db, dataset),
+    db.updateTable("datasets").set({ model: null, dimensions: null }).where("key", "=", dataset.key),
+    db.updateTable("documents").set({ codes: null }).where("dataset", "=", dataset.key),
+    db.deleteFrom("vectors").where("dataset", "=", dataset.key),
   ]);
 }
 
-export async function dropUnusedVectors(db: Database, { key }: DatasetRow): Promise<void> {
-  const sql = `DELETE FROM vectors WHERE dataset = ? AND NOT EXISTS
-    (SELECT 1 FROM chunks WHERE chunks.dataset = vectors.dataset AND chunks.hash = vectors.hash) AND created_at < ?`;
-  await db.query(sql, key, Date.now() - UNUSED_GRACE_MS);
+export async function dropUnusedVectors(db: KnowledgeDatabase, { key }: DatasetRow): Promise<void> {
+  const chunks = db.selectFrom("chunks").select("chunks.id").where("chunks.dataset", "=", key);
+  await db
+    .deleteFrom("vectors")
+    .where("dataset", "=", key)
+    .where(({ not, exists, ref }) => not(exists(chunks.where("chunks.hash", "=", ref("vectors.hash")))))
+    .where("created_at", "<", Date.now() - UNUSED_GRACE_MS)
+    .execute();
 }

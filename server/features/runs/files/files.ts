@@ -34,7 +34,8 @@ export class RunFiles {
 
   /** The latest copy of each path. */
   async ofUser(user: string): Promise<RunFile[]> {
-    return this.#hasStore() ? described([...(await this.#table.ofUser(user)).values()]) : [];
+    if (!this.#hasStore()) return [];
+    return described([...(await this.#store.unlessSilent(() => this.#table.ofUser(user))).values()]);
   }
 
   async byUri(uri: string, user: string): Promise<RunFile | undefined> {

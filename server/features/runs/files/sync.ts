@@ -24,6 +24,7 @@ export class FileSync implements RunHooks {
   readonly #turns = new Map<string, Promise<unknown>>();
   /** By user: what has been brought to this machine. */
   readonly #brought = new Map<string, { stamp: string; files: Map<string, StoredFile> }>();
+  #isFailing = false;
 
   constructor(parts: FileSyncParts) {
     this.#parts = parts;
@@ -34,7 +35,7 @@ export class FileSync implements RunHooks {
     await this.#inTurn(caller.id, async () => {
       for (const file of await this.#table.ofRun(id)) await this.#apply(caller, file);
     });
-    if (this.#parts.store.isShared) await this.#bring(caller);
+    if (this.#parts.store.isShared) await this.#bring(caller, await this.#table.stamp(caller.id));
   }
 
   afterStep(run: RunRef): Promise<void> {
@@ -45,16 +46,19 @@ export class FileSync implements RunHooks {
     return this.#table.sweep();
   }
 
-  /** Brings in what runs made on other machines. A call that needs no file should not fail for it. */
+  /** Brings in what runs made on other machines. A call may need no file, so a silent store does not hold it up. */
   async beforeCall(caller: Caller): Promise<void> {
-    if (!this.#parts.store.isShared) return;
-    await this.#bring(caller).catch((error: unknown) =>
-      this.#parts.log.warn(`a workspace could not be brought up to date: ${messageOf(error)}`),
-    );
+    const { store, log } = this.#parts;
+    try {
+      await this.#bring(caller, await store.unlessSilent(() => this.#table.stamp(caller.id)));
+      this.#isFailing = false;
+    } catch (error) {
+      if (!this.#isFailing) log.warn(`workspaces cannot be brought up to date: ${messageOf(error)}`);
+      this.#isFailing = true;
+    }
   }
 
-  async #bring(caller: Caller): Promise<void> {
-    const stamp = await this.#table.stamp(caller.id);
+  async #bring(caller: Caller, stamp: string): Promise<void> {
     if (this.#brought.get(caller.id)?.stamp === stamp) return;
     await this.#inTurn(caller.id, async () => {
       const before = this.#brought.get(caller.id);

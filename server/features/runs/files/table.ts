@@ -1,5 +1,6 @@
 import { hashOf } from "../../../base/index.js";
 import type { Store } from "../../../store/index.js";
+import type { RunDatabase } from "../schema.js";
 import type { FileVersion } from "./disk.js";
 
 export interface StoredFile extends FileVersion {
@@ -9,7 +10,7 @@ export interface StoredFile extends FileVersion {
 /** The size of a row that stands for a removed file, so that other machines remove it too. */
 export const REMOVED = -1;
 
-const SELECT = `SELECT run_id AS "runId", path, size, modified_at AS "modifiedAt" FROM run_files`;
+const COLUMNS = ["run_id as runId", "path", "size", "modified_at as modifiedAt"] as const;
 
 /** Names a file in URIs and URLs, which must not give away the id of its run. */
 export function idOf({ runId, path }: StoredFile): string {
@@ -24,65 +25,80 @@ export class FileTable {
     this.#store = store;
   }
 
-  ofRun(runId: string): Promise<StoredFile[]> {
-    return this.#query(`${SELECT} WHERE run_id = ? ORDER BY path`, runId);
+  async ofRun(runId: string): Promise<StoredFile[]> {
+    const db = await this.#db();
+    return db.selectFrom("run_files").select(COLUMNS).where("run_id", "=", runId).orderBy("path").execute();
   }
 
   /** The latest state of each of a user's files, by path, oldest first. */
   async ofUser(user: string): Promise<Map<string, StoredFile>> {
-    const rows = await this.#query<StoredFile>(`${SELECT} WHERE user_id = ? ORDER BY modified_at, stored_at`, user);
+    const files = (await this.#db()).selectFrom("run_files").select(COLUMNS).where("user_id", "=", user);
+    const rows = await files.orderBy("modified_at").orderBy("stored_at").execute();
     return new Map(rows.map((row) => [row.path, row]));
   }
 
   /** With `user`, only that user's file. */
   async find(id: string, user?: string): Promise<StoredFile | undefined> {
-    const sql = `${SELECT} WHERE id = ? AND size >= 0 AND user_id = COALESCE(?, user_id)`;
-    return (await this.#query<StoredFile>(sql, id, user ?? null))[0];
+    const file = (await this.#db()).selectFrom("run_files").select(COLUMNS).where("id", "=", id).where("size", ">=", 0);
+    return (user === undefined ? file : file.where("user_id", "=", user)).executeTakeFirst();
   }
 
   /** Changes whenever a file of the user's is stored. */
   async stamp(user: string): Promise<string> {
-    const sql = "SELECT COUNT(*) AS count, CAST(SUM(stored_at) AS TEXT) AS sum FROM run_files WHERE user_id = ?";
-    return JSON.stringify(await this.#query(sql, user));
+    const totals = (await this.#db())
+      .selectFrom("run_files")
+      .select(({ fn, cast }) => [fn.countAll().as("count"), cast(fn.sum("stored_at"), "text").as("sum")])
+      .where("user_id", "=", user);
+    return JSON.stringify(await totals.execute());
   }
 
   /** Nothing, if the file has changed since it was found. */
   async content(file: StoredFile, start = 0, length = file.size): Promise<Buffer | undefined> {
     if (length === 0) return Buffer.alloc(0);
-    const sql = `SELECT substr(content, ?, ?) AS part FROM run_files
-      WHERE id = ? AND modified_at = ? AND size = ?`;
-    const values = [start + 1, length, idOf(file), file.modifiedAt, file.size];
-    const [row] = await this.#query<{ part: ArrayBuffer }>(sql, ...values);
-    return row && Buffer.from(row.part);
+    const row = await (await this.#db())
+      .selectFrom("run_files")
+      .select(({ fn, val }) => fn<Buffer>("substr", ["content", val(start + 1), val(length)]).as("part"))
+      .where((eb) => eb.and({ id: idOf(file), modified_at: file.modifiedAt, size: file.size }))
+      .executeTakeFirst();
+    return row?.part;
   }
 
   /** Without `content`, the file is marked as removed. */
   async put(user: string, file: StoredFile, content?: Buffer): Promise<void> {
-    const { runId, path, modifiedAt } = file;
-    const sql = `INSERT INTO run_files (id, run_id, path, user_id, size, modified_at, stored_at, content)
-      VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET size = excluded.size,
-      modified_at = excluded.modified_at, stored_at = excluded.stored_at, content = excluded.content`;
-    const size = content?.length ?? REMOVED;
-    await this.#query(sql, idOf(file), runId, path, user, size, modifiedAt, Date.now(), content ?? null);
+    const state = { size: content?.length ?? REMOVED, modified_at: file.modifiedAt, stored_at: Date.now() };
+    await (await this.#db())
+      .insertInto("run_files")
+      .values({ id: idOf(file), run_id: file.runId, path: file.path, user_id: user, ...state, content })
+      .onConflict((conflict) =>
+        conflict.column("id").doUpdateSet(({ ref }) => ({ ...state, content: ref("excluded.content") })),
+      )
+      .execute();
   }
 
   async note(runId: string): Promise<string | undefined> {
-    return (await this.#query<{ note: string }>("SELECT note FROM run_file_notes WHERE run_id = ?", runId))[0]?.note;
+    const notes = (await this.#db()).selectFrom("run_file_notes").select("note");
+    return (await notes.where("run_id", "=", runId).executeTakeFirst())?.note;
   }
 
   async setNote(runId: string, note: string): Promise<void> {
-    const sql = `INSERT INTO run_file_notes (run_id, note) VALUES (?, ?)
-      ON CONFLICT (run_id) DO UPDATE SET note = excluded.note`;
-    await this.#query(sql, runId, note);
+    const insert = (await this.#db()).insertInto("run_file_notes").values({ run_id: runId, note });
+    await insert.onConflict((conflict) => conflict.column("run_id").doUpdateSet({ note })).execute();
   }
 
   /** Drops what belongs to runs that have expired. */
   async sweep(): Promise<void> {
-    for (const table of ["run_files", "run_file_notes"])
-      await this.#query(`DELETE FROM ${table} WHERE NOT EXISTS (SELECT 1 FROM runs WHERE runs.id = ${table}.run_id)`);
+    const db = await this.#db();
+    for (const table of ["run_files", "run_file_notes"] as const) {
+      await db
+        .deleteFrom(table)
+        .where(({ not, exists, selectFrom }) =>
+          not(exists(selectFrom("runs").select("runs.id").whereRef("runs.id", "=", "run_id"))),
+        )
+        .execute();
+    }
   }
 
-  async #query<Row>(sql: string, ...values: (string | number | Buffer | null)[]): Promise<Row[]> {
-    return (await this.#store.database()).query<Row>(sql, ...values);
+  #db(): Promise<RunDatabase> {
+    return this.#store.database();
   }
 }
