@@ -2,13 +2,30 @@ import { defineConfig } from "vitest/config";
 
 const REAL = "test/real/**/*.test.ts";
 
-// Widgets are built by server/bundler with settings of its own; this file configures the tests.
+/** Files that work in the test's own process, with no browser and no PostgreSQL. Together they take under a minute. */
+const FAST = [
+  "api/{api,in-process}",
+  "base/*",
+  "contract/{compare,types}",
+  "credentials/{resolve,vault}",
+  "language/*",
+  "loader/load",
+  "model/{client,trim}",
+  "openapi/{bodies,documents,library,parameters,schemas,style-examples}",
+  "runtime/builtins-run",
+  "widgets/resources",
+].map((name) => `test/${name}.test.ts`);
+
+/** What each `--mode` runs. The real tests run other people's programs, and install what they need. */
+const INCLUDED: Record<string, string[]> = { fast: FAST, real: [REAL], stored: ["test/contract/stored/write.ts"] };
+
+// Widgets are built with settings of their own; this file configures the tests.
 export default defineConfig(({ mode }) => ({
   test: {
     reporters: ["dot"],
-    // `--mode real` runs the tests against other people's programs, which install what they need.
-    include: [mode === "real" ? REAL : mode === "stored" ? "test/contract/stored/write.ts" : "test/**/*.test.ts"],
+    include: INCLUDED[mode] ?? ["test/**/*.test.ts"],
     exclude: mode === "real" ? [] : [REAL],
+    globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/isolate.ts"],
     // Tests start real processes and browsers, and are not about speed.
     testTimeout: mode === "real" ? 400_000 : 120_000,

@@ -12,12 +12,14 @@ interface Report {
 }
 
 const given = process.argv.slice(2);
-const tier = given[0] === "--real" ? "real" : "test";
+const tier = ["real", "fast"].find((name) => given[0] === `--${name}`) ?? "test";
 const filters = tier === "test" ? given : given.slice(1);
 const reportFile = `test-results/${tier}.json`;
 
-ensureBrowser();
-ensurePostgres();
+if (tier !== "fast") {
+  ensureBrowser();
+  ensurePostgres();
+}
 if (tier === "test") for (const spec of Object.values(CHECKERS)) outsidePackage(spec);
 rmSync(reportFile, { force: true });
 const reporters = ["--reporter=dot", "--reporter=json", `--outputFile=${reportFile}`];

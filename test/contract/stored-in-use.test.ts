@@ -9,7 +9,7 @@ import { cli, eventually } from "../support/cli.js";
 import { fakeModel } from "../support/fake-model.js";
 import { folder } from "../support/files.js";
 import { requestToken, signIn } from "../support/oauth.js";
-import { sql, startPostgres } from "../support/postgres.js";
+import { sharedPostgres, sql } from "../support/postgres.js";
 import { call as callTool, connect, type Served, serve } from "../support/serve.js";
 import { ACCOUNT, appFolder, caller, ENV, FLAGS } from "./stored/app.js";
 
@@ -37,7 +37,7 @@ describe.for(stores)("version $version in $engine", ({ version, engine }) => {
     const app = appFolder();
     env.GPTSERVE_DATA_DIR = folder(engine === "sqlite" ? { "gptserve.db": gunzipSync(read("sqlite.db.gz")) } : {});
     if (engine === "postgres") {
-      env.GPTSERVE_DATABASE_URL = await (await startPostgres()).newDatabase();
+      env.GPTSERVE_DATABASE_URL = await (await sharedPostgres()).newDatabase();
       await sql(env.GPTSERVE_DATABASE_URL, String(gunzipSync(read("postgres.sql.gz"))));
     } else {
       // A server resumes only the runs of its own app, whose id is this hash of where its sources are.

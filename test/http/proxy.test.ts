@@ -28,7 +28,7 @@ const PING = { method: "ping" };
 let browser: Browser;
 let proxy: Awaited<ReturnType<typeof reverseProxy>>;
 beforeAll(async () => {
-  [browser, proxy] = await Promise.all([launchBrowser(), reverseProxy()]);
+  [browser, proxy] = await Promise.all([launchBrowser({ own: true }), reverseProxy()]);
   // The proxy's certificate is its own work.
   await (await browser.newBrowserCDPSession()).send("Security.setIgnoreCertificateErrors", { ignore: true });
 });

@@ -11,7 +11,7 @@ import { Store } from "../../server/store/index.js";
 import { cli, eventually, startCli } from "../support/cli.js";
 import { corpusDir, folder } from "../support/files.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
-import { startPostgres } from "../support/postgres.js";
+import { sharedPostgres } from "../support/postgres.js";
 
 const limits = { ...DEFAULT_LIMITS, maxModelAttempts: 2 };
 const TOPICS = [/\b(car|automobile)\b/, /\b(dog|hound)\b/, /\b(rain|downpour)\b/];
@@ -38,7 +38,7 @@ describe.each(["SQLite", "PostgreSQL"])("on %s", (engine) => {
   beforeAll(async () => {
     store = new Store({
       dataDir: folder(),
-      databaseUrl: engine === "SQLite" ? undefined : (await startPostgres()).url,
+      databaseUrl: engine === "SQLite" ? undefined : (await sharedPostgres()).url,
     });
     return () => store.close();
   });

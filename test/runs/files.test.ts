@@ -9,7 +9,7 @@ import { Store } from "../../server/store/index.js";
 import { eventually } from "../support/cli.js";
 import { folder } from "../support/files.js";
 import { addUser, signIn } from "../support/oauth.js";
-import { startPostgres } from "../support/postgres.js";
+import { sharedPostgres } from "../support/postgres.js";
 import { call, connect, ERAS, post, type Served, serve } from "../support/serve.js";
 
 const APP = `Name: make
@@ -193,7 +193,7 @@ it("treats another user's files and events as unknown", async () => {
 describe.each(["sqlite", "postgres"])("stored copies (%s)", (engine) => {
   let store: Store;
   beforeAll(async () => {
-    const databaseUrl = engine === "postgres" ? (await startPostgres()).url : undefined;
+    const databaseUrl = engine === "postgres" ? (await sharedPostgres()).url : undefined;
     store = new Store({ dataDir: folder(), databaseUrl });
     return () => store.close();
   });

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { folder } from "../support/files.js";
-import { POSTGRES_PASSWORD, sql, startPostgres } from "../support/postgres.js";
+import { POSTGRES_PASSWORD, sharedPostgres, sql } from "../support/postgres.js";
 import { call, connect, serve } from "../support/serve.js";
 
-const postgres = await startPostgres();
+const postgres = await sharedPostgres();
 const ODD = "p@ss/word:1";
 await sql(postgres.url, `CREATE ROLE odd SUPERUSER LOGIN PASSWORD '${ODD}'`);
 

@@ -1,17 +1,11 @@
 import { type Browser, chromium } from "playwright-core";
-import { ensureBrowser } from "../../scripts/browser.js";
+import { browserOptions } from "./browser-options.js";
+import { addressOf } from "./shared.js";
 
-/** A headless browser that makes no connections of its own. The caller closes it. */
-export function launchBrowser(): Promise<Browser> {
-  return chromium.launch({
-    executablePath: ensureBrowser(),
-    args: [
-      "--disable-gpu",
-      "--disable-quic",
-      "--no-first-run",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-    ],
-  });
+/**
+ * The browser that all test files share, or with `own` a new one, for a test that changes the whole browser's settings.
+ * The caller closes it, which in the shared one closes only the caller's pages.
+ */
+export async function launchBrowser({ own = false } = {}): Promise<Browser> {
+  return own ? chromium.launch(browserOptions()) : chromium.connect(await addressOf("browser"));
 }

@@ -8,7 +8,7 @@ import { cli, eventually } from "../../support/cli.js";
 import { fakeModel } from "../../support/fake-model.js";
 import { folder } from "../../support/files.js";
 import { authorize, requestToken } from "../../support/oauth.js";
-import { startPostgres } from "../../support/postgres.js";
+import { sharedPostgres } from "../../support/postgres.js";
 import { serve } from "../../support/serve.js";
 import { ACCOUNT, appFolder, caller, ENV, FLAGS } from "./app.js";
 
@@ -19,7 +19,7 @@ const into = join(import.meta.dirname, STORED_VERSION);
 const bin = resolve(STORED_BY);
 
 test.for(["sqlite", "postgres"])("writes a store in %s", async (engine) => {
-  const postgres = engine === "postgres" ? await startPostgres() : undefined;
+  const postgres = engine === "postgres" ? await sharedPostgres() : undefined;
   const url = await postgres?.newDatabase();
   const dataDir = folder();
   const env = { ...ENV, GPTSERVE_DATA_DIR: dataDir, ...(url && { GPTSERVE_DATABASE_URL: url }) };
