@@ -24,7 +24,8 @@ export class Tracker {
     this.#summarise(event);
     const last = this.#unsaved.at(-1);
     if (event.type === "callProgress" && last?.type === "callProgress" && last.callId === event.callId) {
-      this.#unsaved[this.#unsaved.length - 1] = { ...event, text: (last.text + event.text).slice(-LONGEST_TEXT) };
+      const text = event.text.length < LONGEST_TEXT ? last.text + event.text : event.text;
+      this.#unsaved[this.#unsaved.length - 1] = { ...event, text: text.slice(-LONGEST_TEXT) };
     } else if (this.#unsaved.length < MOST_UNSAVED_EVENTS) this.#unsaved.push(event);
   }
 

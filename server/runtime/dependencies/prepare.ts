@@ -22,7 +22,7 @@ export interface Prepared {
   readonly scriptDir?: string;
 }
 
-const setups = new WeakMap<ProcessTool, Promise<Setup>>();
+const setups = new WeakMap<ProcessTool, Promise<Setup> | Setup>();
 
 /**
  * Installs what a tool depends on at its first use, and adds to `variables` what leads there.
@@ -34,14 +34,22 @@ export async function withDependencies(
   variables: Variables,
   signal?: AbortSignal,
 ): Promise<Prepared> {
-  const pending = setups.get(tool) ?? setUp(services, tool);
-  setups.set(tool, pending);
-  pending.catch(() => setups.delete(tool));
-  const setup = await (signal ? untilAborted(pending, signal) : pending);
-  const merged = { ...variables, ...setup.variables };
+  const known = setups.get(tool) ?? startSetUp(services, tool);
+  const setup = known instanceof Promise ? await (signal ? untilAborted(known, signal) : known) : known;
+  Object.assign(variables, setup.variables);
   for (const [name, dir] of Object.entries(setup.paths ?? {}))
-    merged[name] = [dir, merged[name]].filter(Boolean).join(delimiter);
-  return { variables: merged, scriptDir: setup.scriptDir };
+    variables[name] = [dir, variables[name]].filter(Boolean).join(delimiter);
+  return { variables, scriptDir: setup.scriptDir };
+}
+
+function startSetUp(services: ProcessServices, tool: ProcessTool): Promise<Setup> {
+  const pending = setUp(services, tool);
+  setups.set(tool, pending);
+  pending.then(
+    (setup) => setups.set(tool, setup),
+    () => setups.delete(tool),
+  );
+  return pending;
 }
 
 async function setUp(services: ProcessServices, tool: ProcessTool): Promise<Setup> {

@@ -18,7 +18,7 @@ export async function runCommand(call: Call, tool: ToolOf<"command">): Promise<T
   const stdin = tool.settings.stdin ? variables.GPTSCRIPT_INPUT : undefined;
   const output = await withPrompts(call, (asking) =>
     withRelay(call, (relay) =>
-      runProcess(call, { ...toLaunch(tool.command, { ...variables, ...asking, ...relay }, stdin), scriptDir }),
+      runProcess(call, { ...toLaunch(tool.command, Object.assign(variables, asking, relay), stdin), scriptDir }),
     ),
   ).catch((error: unknown) => forgetRejected(call, error));
   return resultOfBytes(output);

@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { type JsonObject, type Problem, stringifyJson } from "../../base/index.js";
 import { variableName } from "../../language/index.js";
 import { displayName, parameterNames, type Tool } from "../../loader/index.js";
@@ -10,7 +10,7 @@ import { isSecretVariable, isSystemVariable } from "./variable-names.js";
 export function variablesOf(call: Call): Variables {
   const { environment } = call.services;
   const { workspace, id, locale } = call.run.caller;
-  mkdirSync(workspace, { recursive: true, mode: 0o700 });
+  if (!existsSync(workspace)) mkdirSync(workspace, { recursive: true, mode: 0o700 });
   const { input, args } = visibleInput(call);
   const variables = environment.forTool(call.tool);
   for (const [name, value] of Object.entries(args)) {

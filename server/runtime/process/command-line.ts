@@ -39,6 +39,8 @@ function forShell(part: WordPart): string {
 }
 
 function packed(variables: Variables, hasStdin: boolean): Variables {
+  const isPlain = (value: string): boolean => value.length * 3 < PACK_FROM_BYTES && !value.includes("\0");
+  if (Object.values(variables).every(isPlain)) return variables;
   const env: Variables = {};
   for (const [name, value] of Object.entries(variables)) {
     const isLong = value.length * 3 >= PACK_FROM_BYTES && Buffer.byteLength(value) >= PACK_FROM_BYTES;

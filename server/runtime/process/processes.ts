@@ -9,7 +9,7 @@ import { signal, treeOf } from "./tree.js";
 
 const SUPERVISOR = join(PACKAGE_ROOT, "dist/server/runtime/process/supervisor.js");
 /** Starting a process takes longer the more memory and threads its parent has. */
-const NODE_FLAGS = ["--max-semi-space-size=1", "--v8-pool-size=1"];
+const NODE_FLAGS = ["--single-threaded", "--max-semi-space-size=1", "--v8-pool-size=1"];
 
 export interface RunningProcess {
   readonly exit: Promise<Exit>;

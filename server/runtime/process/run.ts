@@ -29,7 +29,7 @@ async function collect(call: Call, launch: Launch): Promise<Buffer> {
       if (size > limits.maxOutputBytes) running.stop();
     }
     const text = decoders[stream].write(data);
-    lastOutput = (lastOutput + text).slice(-KEPT_CHARACTERS);
+    lastOutput = (text.length < KEPT_CHARACTERS ? lastOutput + text : text).slice(-KEPT_CHARACTERS);
     call.progress(text);
   });
   signal.addEventListener("abort", running.stop);
@@ -38,5 +38,6 @@ async function collect(call: Call, launch: Launch): Promise<Buffer> {
   signal.throwIfAborted();
   if (size > limits.maxOutputBytes) throw overLimit(`the output of "${name}"`, "maxOutputBytes", limits);
   if (exit.code !== 0) throw processFailure(name, exit, launch, lastOutput);
-  return Buffer.concat(chunks, size);
+  // Emptied, so that the pieces are not kept for as long as this function's closures are.
+  return Buffer.concat(chunks.splice(0), size);
 }

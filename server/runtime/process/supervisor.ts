@@ -21,6 +21,7 @@ const running = new Map<number, ChildProcess>();
 /** Groups in which a finished command left something running. */
 const leftovers = new Set<number>();
 const stopping = new Set<Promise<void>>();
+const inbox: { type: FrameType; id: number; payload: Buffer }[] = [];
 let scripts: string | undefined;
 let isEnding = false;
 
@@ -110,13 +111,22 @@ async function shutDown(): Promise<void> {
 }
 
 function receive(type: FrameType, id: number, payload: Buffer): void {
+  if (inbox.push({ type, id, payload }) === 1) setImmediate(handleNext);
+}
+
+/** One frame a turn. A burst of starts would hold back finished commands' results, and leave the server idle. */
+function handleNext(): void {
+  const frame = inbox.shift();
+  if (!frame || isEnding) return;
+  const { type, id, payload } = frame;
   try {
     if (type === "stdin") running.get(id)?.stdin?.write(payload);
     else if (type === "stop") stop(running.get(id)?.pid);
-    else if (!isEnding) start(id, JSON.parse(payload.toString()));
+    else start(id, JSON.parse(payload.toString()));
   } catch (error) {
     channel.send("exit", id, JSON.stringify(failedStart(error)));
   }
+  if (inbox.length > 0) setImmediate(handleNext);
 }
 
 // Nothing reads an error's stack here, and asking after a group that has ended throws one for every command.
