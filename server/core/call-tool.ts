@@ -1,5 +1,5 @@
 import { type JsonObject, nearest, shorten } from "../base/index.js";
-import type { Caller } from "../runtime/index.js";
+import { type Caller, kindOf } from "../runtime/index.js";
 import type { App } from "./feature.js";
 import { CallPeer } from "./peer.js";
 import { pipelineOf } from "./pipeline.js";
@@ -19,7 +19,7 @@ export async function callTool(app: App, params: CallParams, context: RequestCon
   }
   const progressToken = params._meta?.progressToken;
   const notify = (update: JsonObject): void => context.notify("notifications/progress", { progressToken, ...update });
-  const progress = progressToken === undefined ? undefined : reportProgress(notify, entry.tool.kind === "handler");
+  const progress = progressToken === undefined ? undefined : reportProgress(notify, kindOf(entry.tool).reportsProgress);
   const peer = new CallPeer(context, progress);
   try {
     return await pipelineOf(

@@ -6,12 +6,21 @@ import type { App } from "./feature.js";
 import { type Identity, SHARED_USER } from "./gate.js";
 import type { CoreSettings } from "./settings/settings.js";
 
+const sharedWorkspaces = new WeakMap<CoreSettings, string>();
+
+export function callerFor({ user, signedIn, scopes }: Identity, settings: CoreSettings): Caller {
+  const isShared = user === SHARED_USER;
+  const known = isShared ? sharedWorkspaces.get(settings) : undefined;
+  const workspace = known ?? workspaceOf(user, settings);
+  if (isShared && !known) sharedWorkspaces.set(settings, workspace);
+  return { id: user, signedIn, scopes, workspace };
+}
+
 /** Each user gets a workspace of their own. An id may come from another issuer, so it never becomes a path as it is. */
-export function callerFor({ user, signedIn, scopes }: Identity, { workspace, dataDir, auth }: CoreSettings): Caller {
+function workspaceOf(user: string, { workspace, dataDir, auth }: CoreSettings): string {
   const folder = user === SHARED_USER ? user : `${user.replace(/\W+/g, "_").slice(0, 32)}-${hashOf(user, 24)}`;
   const isOneUser = auth === "none" || auth === "link";
-  const own = workspace && isOneUser ? workspace : join(workspace ?? join(dataDir, "workspaces"), folder);
-  return { id: user, signedIn, scopes, workspace: own };
+  return workspace && isOneUser ? workspace : join(workspace ?? join(dataDir, "workspaces"), folder);
 }
 
 /** The owner, in the playground or on standard input. Under OAuth they may call everything. */

@@ -90,6 +90,7 @@ const encodeCookie = (text: string): string => text.replace(/[^!-~]|[",;\\]/gu, 
 /** An exploded object can spell any name, so a caller's pair that has a fixed name is dropped. */
 function withFixed(given: string[], fixed: Fixed[], separator: string, encode: (text: string) => string): string[] {
   const isFree = (pair: string): boolean => {
+    if (fixed.length === 0) return true;
     const key = [...new URLSearchParams(pair).keys()][0]?.toLowerCase();
     return !fixed.some(({ name }) => key === name.toLowerCase() || key?.startsWith(`${name.toLowerCase()}[`));
   };

@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as base from "../../server/base/index.js";
@@ -47,5 +47,34 @@ test("a reply's size is counted after decompression", async () => {
   const small = { ...limits, maxOutputBytes: 1000 };
   await expect(base.sendHttp({ url: api.url }, { limits: small })).rejects.toThrow("--max-output-bytes");
   expect((await base.sendHttp({ url: api.url }, { limits })).body).toHaveLength(5000);
+  await api.close();
+});
+
+test("a reply is read whatever its encoding, empty or after early hints, and refused past the limit", async () => {
+  const encoders = { br: brotliCompressSync, deflate: deflateSync, identity: Buffer.from };
+  const api = await mockApi((request, response) => {
+    const encoding = request.headers.wanted as keyof typeof encoders | undefined;
+    response.writeEarlyHints({ link: "</a>; rel=preload" });
+    if (encoding) response.writeHead(200, { "content-encoding": encoding }).end(encoders[encoding]("x".repeat(5000)));
+    else response.writeHead(204, { "content-encoding": "gzip" }).end();
+  });
+  for (const wanted of Object.keys(encoders)) {
+    const send = (maxOutputBytes: number) =>
+      base.sendHttp({ url: api.url, headers: { wanted } }, { limits: { ...limits, maxOutputBytes } });
+    expect(await send(5000)).toMatchObject({ status: 200, body: Buffer.from("x".repeat(5000)) });
+    await expect(send(4999)).rejects.toThrow("--max-output-bytes");
+  }
+  expect(await base.sendHttp({ url: api.url }, { limits })).toMatchObject({ status: 204, body: Buffer.alloc(0) });
+  await api.close();
+});
+
+test("an abort in the middle of a reply gives its reason, and closes the connection", async () => {
+  const controller = new AbortController();
+  let isClosed = false;
+  const api = await mockApi((_, response) => {
+    response.on("close", () => (isClosed = true)).write("half", () => controller.abort(new Error("enough")));
+  });
+  await expect(base.sendHttp({ url: api.url }, { limits, signal: controller.signal })).rejects.toThrow("enough");
+  await expect.poll(() => isClosed).toBe(true);
   await api.close();
 });

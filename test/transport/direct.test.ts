@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { isDeepStrictEqual } from "node:util";
 import { LoggingLevelSchema, SUPPORTED_PROTOCOL_VERSIONS } from "@modelcontextprotocol/sdk/types.js";
 import fc from "fast-check";
 import { Client } from "undici";
@@ -19,7 +20,7 @@ import type { Adapter } from "../../server/transport/mcp/exchange.js";
 import { LEGACY_REVISIONS, LOG_LEVELS } from "../../server/transport/mcp/revisions.js";
 import { folder } from "../support/files.js";
 import { call, connect, ERAS, serve } from "../support/serve.js";
-import { behaviours, requests, type Sent, singleFlaws, toText } from "./requests.js";
+import { behaviours, compose, requests, type Sent, singleFlaws, toText } from "./requests.js";
 
 type Behaviour = typeof behaviours extends fc.Arbitrary<infer Value> ? Value : never;
 
@@ -114,16 +115,16 @@ async function bothPaths({ logging = true } = {}) {
     seen = [];
     return { ...(await send(sent)), seen };
   };
-  return {
-    app,
-    ours,
-    directShare: () => 1 - count.bySdk / count.all,
-    async compare(sent: Sent, next = QUIET) {
-      behaviour = next;
-      count.all++;
-      expect(await observed(ours, sent), JSON.stringify(sent)).toEqual(await observed(theirs, sent));
-    },
-  };
+  async function answers(sent: Sent, next: Behaviour) {
+    behaviour = next;
+    count.all++;
+    return [await observed(ours, sent), await observed(theirs, sent)] as const;
+  }
+  async function compare(sent: Sent, next = QUIET) {
+    const [direct, bySdk] = await answers(sent, next);
+    expect(direct, JSON.stringify(sent)).toEqual(bySdk);
+  }
+  return { app, ours, answers, compare, directShare: () => 1 - count.bySdk / count.all };
 }
 
 const VERSIONS = { 2025: ["2025-11-25", "2025-03-26", undefined], 2026: ["2026-07-28"] };
@@ -148,6 +149,22 @@ test.for([
   const { compare, directShare } = await bothPaths();
   for (const sent of singleFlaws(version, method, params)) await compare(sent);
   expect(directShare()).toBeGreaterThan(0.1);
+});
+
+test.for(["2025-11-25", "2026-07-28"])("under %s, a result that is sent in pieces arrives whole", async (version) => {
+  const { answers } = await bothPaths();
+  const result = { content: [{ type: "text", text: '"ü\n😀'.repeat(300_000) }] };
+  for (const logs of [[], ["warning" as const]]) {
+    const sent = compose(
+      version,
+      "tools/call",
+      { name: "act" },
+      { accept: "*/*, text/event-stream", logLevel: "debug" },
+    );
+    const [ours, theirs] = await answers(sent, { ...QUIET, logs, result });
+    expect(ours.headers).toMatchObject({ "transfer-encoding": "chunked" });
+    expect(isDeepStrictEqual(ours.lines, theirs.lines)).toBe(true);
+  }
 });
 
 test("the constants that we copy are the SDK's", () => {

@@ -5,7 +5,7 @@ const KEY = "io.modelcontextprotocol/";
 const MODERN = "2026-07-28";
 const maybe = <T>(arbitrary: fc.Arbitrary<T>) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const mostly = <T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>) =>
-  fc.oneof({ arbitrary: usual, weight: 4 }, { arbitrary: rare, weight: 1 });
+  fc.oneof({ arbitrary: usual, weight: 6 }, { arbitrary: rare, weight: 1 });
 const one = (...values: unknown[]) => fc.constantFrom(...values);
 const text = fc.string({ unit: "grapheme", maxLength: 6 });
 const level = fc.constantFrom("debug" as const, "warning" as const, "emergency" as const);
@@ -49,7 +49,7 @@ export interface Sent {
   body: unknown;
 }
 
-function compose(
+export function compose(
   version: string | undefined,
   method: string,
   own: Record<string, unknown>,

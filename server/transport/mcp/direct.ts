@@ -12,6 +12,7 @@ import {
   type RequestContext,
   readResource,
 } from "../../core/index.js";
+import { isLargeResult, jsonInPieces } from "../../runtime/index.js";
 import type { ActiveRequests } from "./active-requests.js";
 import { legacyElicit, modernElicit, newSessionId } from "./client-input.js";
 import type { Adapter, Exchange } from "./exchange.js";
@@ -28,6 +29,8 @@ import {
   SERVER_INFO,
 } from "./revisions.js";
 import { briefInfoOf, serverInfoOf } from "./server-info.js";
+
+const NOT_CACHED = { ttlMs: 0, cacheScope: "private" };
 
 /**
  * Answers the everyday requests of both revisions as the SDKs would, without the cost of loading them or of building a
@@ -72,7 +75,9 @@ export class DirectAdapter implements Adapter {
     if (!result || (isModern && method === "tools/call" && !isPlainCallResult(result))) {
       return this.#sdk.handle({ ...exchange, handled: { reply, outcome } });
     }
-    const json = stringifyJson({ result: isModern ? this.#stamped(method, result) : result, jsonrpc: "2.0", id });
+    const answer = { result: isModern ? this.#stamped(method, result) : result, jsonrpc: "2.0", id };
+    if (isLargeResult(result)) return reply.finishInPieces(jsonInPieces(answer));
+    const json = stringifyJson(answer);
     reply.finish(200, method === "tools/list" ? withTools(json, this.#app.catalog) : json);
   }
 
@@ -91,6 +96,7 @@ export class DirectAdapter implements Adapter {
           return callTool(app, call, isModern ? modernContext(context, call) : context);
         }
         case "tools/list":
+          // `withTools` fills it.
           return { tools: [] };
         case "prompts/list":
           return listPrompts(app);
@@ -136,11 +142,16 @@ export class DirectAdapter implements Adapter {
     };
   }
 
-  /** With what 2026-07-28 adds to every result. All but a call's may be cached, though ours never for any time. */
+  /** With what 2026-07-28 adds to every result. All but a call's must say how long they may be cached. */
   #stamped(method: string, result: JsonObject): JsonObject {
-    const _meta = { [SERVER_INFO]: briefInfoOf(this.#app), ...(result._meta as JsonObject | undefined) };
-    const stamped = { ...result, resultType: "complete", _meta };
-    return method === "tools/call" ? stamped : { ...stamped, ttlMs: 0, cacheScope: "private" };
+    // Not spreads, which V8 makes slow when fields follow.
+    const _meta = Object.assign({ [SERVER_INFO]: briefInfoOf(this.#app) }, result._meta);
+    return Object.assign(
+      {},
+      result,
+      { resultType: "complete", _meta },
+      method === "tools/call" ? undefined : NOT_CACHED,
+    );
   }
 }
 

@@ -1,4 +1,6 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 
 /** Short enough for proxies that drop a silent connection. */
 const HEARTBEAT_MS = 10_000;
@@ -17,6 +19,7 @@ export class Reply {
   readonly #mustStream: boolean;
   readonly #heartbeat: NodeJS.Timeout | undefined;
   #hasSent = false;
+  #isFinishing = false;
 
   constructor(request: IncomingMessage, response: ServerResponse) {
     const accept = request.headers.accept ?? "";
@@ -37,7 +40,7 @@ export class Reply {
   /** Writes event-stream text, which a caller that takes only JSON does not get. */
   write(frames: string | Uint8Array): void {
     const response = this.#response;
-    if (!this.#mayStream || response.writableEnded) return;
+    if (!this.#mayStream || this.#isFinishing || response.writableEnded) return;
     if (!response.headersSent) response.writeHead(200, EVENT_STREAM_HEADERS);
     response.write(frames);
   }
@@ -47,7 +50,7 @@ export class Reply {
     this.write(`event: message\ndata: ${json}\n\n`);
   }
 
-  /** Ends the answer, with its last message if it has one. A large one may come in pieces, which are not copied. */
+  /** Ends the answer, with its last message if it has one. Buffers are sent in a row, without being copied. */
   finish(status: number, json?: string | readonly Buffer[]): void {
     const response = this.#response;
     clearInterval(this.#heartbeat);
@@ -65,6 +68,24 @@ export class Reply {
       for (const piece of json) response.write(piece);
       response.end();
     }
+  }
+
+  /** Ends the answer with a message too large to hold at once. Each piece waits for the caller to take the last. */
+  async finishInPieces(json: Iterable<string>): Promise<void> {
+    const response = this.#response;
+    clearInterval(this.#heartbeat);
+    if (response.writableEnded) return;
+    const isEvent = response.headersSent || this.#mustStream;
+    if (isEvent) this.write("event: message\ndata: ");
+    else response.writeHead(200, { "content-type": "application/json" });
+    // A late notification must not land inside the message.
+    this.#isFinishing = true;
+    async function* paced(): AsyncIterable<string> {
+      for (const piece of json) yield await nextTurn(piece);
+      if (isEvent) yield "\n\n";
+    }
+    // It fails only when the caller hangs up.
+    await pipeline(paced, response).catch(() => {});
   }
 }
 
