@@ -1,5 +1,6 @@
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import type { JSONRPCMessage } from "@modelcontextprotocol/sdk/types.js";
+import { stringifyJson } from "../../base/index.js";
 import type { Answers } from "./exchange.js";
 
 /**
@@ -29,10 +30,10 @@ export class ExchangeTransport implements Transport {
   async start(): Promise<void> {}
 
   async send(message: JSONRPCMessage): Promise<void> {
-    if ("method" in message) return this.#reply.send(JSON.stringify(message));
+    if ("method" in message) return this.#reply.send(stringifyJson(message));
     this.#onAnswer(message);
     if (this.#answers.push(message) < this.#expected) return;
-    this.#reply.finish(200, JSON.stringify(this.#isBatch ? this.#answers : message));
+    this.#reply.finish(200, stringifyJson(this.#isBatch ? this.#answers : message));
   }
 
   async close(): Promise<void> {
