@@ -46,7 +46,8 @@ test.each([
 ])(
   "two servers and two workers share runs and documents behind PgBouncer with %s",
   async (_, settings) => {
-    const url = await behindPgBouncer(...settings);
+    // The timeout only turns a long wait for a session into an error, which would show in a result or a log.
+    const url = await behindPgBouncer("query_wait_timeout = 4", ...settings);
     const flags = () => [app, "--database-url", url, "--data-dir", folder()];
     const workers = [0, 1].map(() => startCli(["worker", ...flags()]));
     children.push(...workers.map(({ child }) => child));
@@ -68,9 +69,6 @@ test.each([
     await eventually(async () => (await call(clients[1], "search", { query: "garage" })).text.includes("parking.md"));
     const logs = [...workers.map(({ printed }) => printed.stderr), ...servers.map(({ log }) => log())];
     expect(logs.join()).not.toMatch(/warn (?! refused 405)|error /);
-    // PgBouncer opens a session only when it has no free one, so this is the most that were ever in use.
-    const sessions = `SELECT 1 FROM pg_stat_activity WHERE datname = '${new URL(url).pathname.slice(1)}'`;
-    expect((await sql(postgres.url, sessions)).length).toBeLessThan(20);
   },
   180_000,
 );
