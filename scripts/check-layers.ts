@@ -21,7 +21,9 @@ const imports = new Map(
 );
 
 /** The features in the order in which their list first names them. Those that are only a command come last. */
-const featureOrder = (imports.get("features/index.ts") ?? []).flatMap((file) => folderOf(file) ?? []);
+const featureOrder = ["features/index.ts", "features/commands.ts"]
+  .flatMap((list) => imports.get(list) ?? [])
+  .flatMap((file) => folderOf(file) ?? []);
 
 /** The folder whose index.ts is the way to `file`. Undefined for the lists that lie directly in features/. */
 function folderOf(file: string): string | undefined {

@@ -9,7 +9,6 @@ import { looksLikeOpenApi } from "../openapi/index.js";
 
 export function define(command: Command): void {
   command
-    .description("print .gpt files in the usual layout")
     .argument("<file...>", '.gpt files, or "-" for standard input')
     .option("-w, --write", "rewrite the files instead of printing them")
     .action(async (files: string[], flags: { write?: boolean }) => {

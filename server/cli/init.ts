@@ -13,7 +13,6 @@ const IGNORED = ".env\nnode_modules/\ngptserve.d.ts\n";
 
 export function define(command: Command): void {
   command
-    .description("start a new app")
     .argument("[dir]", "its folder", ".")
     .option("--openapi <file|url>", "serve this OpenAPI document")
     .addOption(new Option("--widget", "include a React widget").conflicts("openapi"))

@@ -2,16 +2,19 @@
 import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { GptserveError, VERSION } from "../base/index.js";
-import { type CommandModule, FEATURE_COMMANDS, FEATURES } from "../features/index.js";
+import { type CommandEntry, FEATURE_COMMANDS } from "../features/commands.js";
 
 /** Only the command that runs is loaded, so that small ones start quickly. */
-const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
-  init: () => import("./init.js"),
-  serve: () => import("./serve.js"),
-  fmt: () => import("./fmt.js"),
-  run: () => import("./run.js"),
-  parse: () => import("./parse.js"),
-  worker: () => import("./worker.js"),
+const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  init: { description: "start a new app", load: () => import("./init.js") },
+  serve: { description: "serve tools and widgets over MCP", load: () => import("./serve.js") },
+  fmt: { description: "print .gpt files in the usual layout", load: () => import("./fmt.js") },
+  run: { description: "run a tool, as gptscript does", load: () => import("./run.js") },
+  parse: { description: "print a .gpt file as JSON, in gptscript's form", load: () => import("./parse.js") },
+  worker: {
+    description: "work on the background runs of servers that share a PostgreSQL database",
+    load: () => import("./worker.js"),
+  },
   ...FEATURE_COMMANDS,
 };
 
@@ -27,9 +30,12 @@ setFlagsFromString("--heap-growing-percent=30");
 process.stdout.on("error", () => {});
 
 try {
-  const chosen = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
-  for (const [name, load] of chosen.length > 0 ? chosen : Object.entries(COMMANDS)) {
-    (await load()).define(program.command(name), FEATURES);
+  const chosen = process.argv.slice(2).find((word) => word !== "help" && !word.startsWith("-")) ?? "";
+  for (const [name, { description, aliases = [], load }] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(description).aliases(aliases);
+    if (![name, ...aliases].includes(chosen)) continue;
+    const [{ define }, { FEATURES }] = await Promise.all([load(), import("../features/index.js")]);
+    define(command, FEATURES);
   }
   await program.parseAsync();
 } catch (error) {

@@ -7,7 +7,6 @@ import { readText } from "../loader/index.js";
 
 export function define(command: Command): void {
   command
-    .description("print a .gpt file as JSON, in gptscript's form")
     .argument("<file>", 'a .gpt file, or "-" for standard input')
     .option("-p, --pretty-print", "indent the JSON")
     .action(async (file: string, flags: { prettyPrint?: boolean }) => {

@@ -12,7 +12,6 @@ import { runSession } from "./run/session.js";
 
 export function define(command: Command): void {
   addRunFlags(command)
-    .description("run a tool, as gptscript does")
     .argument("[file]", 'a .gpt file, folder, URL, OpenAPI document or built-in, or "-" for standard input')
     .argument("[input...]", "--name value pairs, JSON or text")
     .passThroughOptions()

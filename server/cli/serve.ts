@@ -10,7 +10,6 @@ import { serveOnStdio } from "../transport/mcp/index.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
-    .description("serve tools and widgets over MCP")
     .argument("[source...]", ".gpt files, OpenAPI documents or folders (default: those in gptserve.yaml, or here)")
     .option("--stdio", "serve one client on standard input and output, and stop when the input ends")
     .action((sources: string[]) => (command.opts().stdio ? serveStdio : serve)(sources, givenFlags(command)));

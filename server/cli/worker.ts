@@ -7,7 +7,6 @@ import { loadApp } from "./serve.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
-    .description("work on the background runs of servers that share a PostgreSQL database")
     .argument("[source...]", "the same sources as the servers have")
     .action(async (sources: string[]) => {
       const settings = await resolveSettings(sources, givenFlags(command));

@@ -1,4 +1,3 @@
-import type { Command } from "commander";
 import { type Feature, servesHttp } from "../core/index.js";
 import type { Settings } from "./settings.js";
 
@@ -49,18 +48,3 @@ export const FEATURES: readonly AppFeature[] = [
     (_settings, mode) => mode === "dev",
   ),
 ];
-
-export interface CommandModule {
-  define(command: Command, features: readonly AppFeature[]): void;
-}
-
-/** The commands that features add to `gptserve`. */
-export const FEATURE_COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
-  check: () => import("./check/command.js"),
-  dev: () => import("./playground/command.js"),
-  build: () => import("./widgets/command.js"),
-  credential: () => import("./secrets/command.js"),
-  knowledge: () => import("./knowledge/command.js"),
-  runs: () => import("./runs/command.js"),
-  user: () => import("./sign-in/command.js"),
-};

@@ -11,7 +11,6 @@ const SHOWN_OF_A_KIND = 5;
 
 export function define(command: Command, features: readonly Feature<Settings>[]): void {
   command
-    .description("find what ChatGPT would refuse, in sources or on a running server")
     .argument("[source...]", "as for serve")
     .option("--url <url>", "test the server at this URL, with the token in GPTSERVE_CHECK_TOKEN if it needs one")
     .option("--json", "print every finding as JSON");

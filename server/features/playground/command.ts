@@ -7,7 +7,6 @@ import { loadAndFollow } from "./reload.js";
 
 export function define(command: Command, features: readonly Feature<Settings>[]): void {
   addSettingFlags(command)
-    .description("serve with reload on save, and the playground")
     .argument("[source...]", "as for serve")
     .action((sources: string[]) => dev(sources, givenFlags(command), features));
 }

@@ -18,7 +18,6 @@ interface Request {
 type Action = (request: Request) => Promise<void>;
 
 export function define(command: Command): void {
-  command.description("list, show or cancel background runs");
   const add = (usage: string, about: string, action: Action): Command => {
     const sub = command.command(usage, { isDefault: usage === "list" }).description(about);
     return addSettingFlags(sub, ["dataDir", "databaseUrl"])

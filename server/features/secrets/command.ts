@@ -23,7 +23,6 @@ interface Request {
 }
 
 export function define(command: Command): void {
-  command.description("list, show, set, delete or import stored credentials").aliases(["credentials", "cred", "creds"]);
   const add = (usage: string, about: string, action: (request: Request) => Promise<void>): Command => {
     const sub = command.command(usage, { isDefault: usage === "list" }).description(about);
     return addFlags(sub).action(() => perform(action, sub.args, { ...givenFlags(command), ...givenFlags(sub) }));

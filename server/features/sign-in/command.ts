@@ -13,7 +13,6 @@ interface AddFlags {
 }
 
 export function define(command: Command): void {
-  command.description("manage the accounts of --auth oauth");
   const subcommand = (usage: string, description: string): Command =>
     addSettingFlags(command.command(usage).description(description), ["dataDir", "databaseUrl"]);
   subcommand("add <name>", "add an account, asking for its password")

@@ -9,7 +9,6 @@ import { writeToolTypes } from "./write-declarations.js";
 
 export function define(command: Command, features: readonly Feature<Settings>[]): void {
   addSettingFlags(command)
-    .description("prebuild widgets, so that serving needs no build, and write the tools' types")
     .argument("[source...]", "as for serve")
     .action(async (sources: string[]) =>
       build(await createApp(await resolveSettings(sources, givenFlags(command)), features, { mode: "inspect" })),
