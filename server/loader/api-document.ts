@@ -94,7 +94,7 @@ export class ApiDocument {
     const name = this.#entryName();
     if (name === undefined || !isComplete || size < MIN_CACHED_BYTES) return this.#bound(api);
     const entry = await this.#cache.write(name, () => ({ hash: hashOf(this.#bytes), files, api: packApi(api) }));
-    // The packed form lets go of the text.
+    // The copy lets go of the text, which even a string from the YAML parser would keep in memory.
     return this.#bound(entry ? unpackApi(entry.api) : api);
   }
 

@@ -32,16 +32,15 @@ export class CacheFolder<Value> {
     }
   }
 
-  /** Returns the value if it was stored. It is not made at all when the folder cannot be written to. */
+  /** Returns the stored copy, if any. It is not made at all when the folder cannot be written to. */
   async write(name: string, make: () => Value): Promise<Value | undefined> {
     try {
       await mkdir(this.#dir, { recursive: true, mode: 0o700 });
       await access(this.#dir, constants.W_OK);
-      const value = make();
-      const content = serialize(value);
+      const content = serialize(make());
       await writeWhole(join(this.#dir, name), Buffer.concat([checksumOf(content), content]));
       await this.#prune();
-      return value;
+      return deserialize(content);
     } catch {
       return undefined;
     }

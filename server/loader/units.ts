@@ -54,7 +54,7 @@ export class Units {
 
   async #interpret(location: string, extension: string, bytes: Buffer, source: SourceOptions): Promise<Unit> {
     const document = new ApiDocument(location, bytes, source, this.#options, this.remotes);
-    const known = extension === ".gpt" ? undefined : await document.fromCache();
+    const known = await document.fromCache();
     if (known) return apiUnit(known, source, this.#options);
     const { text } = decodeText(bytes, displayPath(location));
     // A prompt may well hold a line that starts with "openapi:", so in a .gpt file only the opening counts.
