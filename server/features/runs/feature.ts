@@ -1,4 +1,5 @@
 import { type App, type Middleware, onRequests, type Parts, type ServedTool } from "../../core/index.js";
+import { kindOf } from "../../runtime/index.js";
 import { callerKey } from "../../transport/http/index.js";
 import type { Settings } from "../settings.js";
 import { admittingRuns, inBackground, mayBecomeRun } from "./background.js";
@@ -7,9 +8,9 @@ import { RunResources } from "./files/resources.js";
 import { runFiles } from "./files/route.js";
 import { LIST_TOOL, runTools } from "./tools.js";
 
-/** Only a tool that gives fixed text, and uses no other tool, surely reads no file. */
+/** The tools that it uses may read files, even if it does not. */
 function mayReadFiles({ tool }: ServedTool): boolean {
-  return tool.kind !== "echo" || Object.values(tool.links).some((links) => links.length > 0);
+  return kindOf(tool).usesWorkspace || Object.values(tool.links).some((links) => links.length > 0);
 }
 
 export function setup(app: App<Settings>): Parts {

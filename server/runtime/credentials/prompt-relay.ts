@@ -1,10 +1,6 @@
-import { randomBytes } from "node:crypto";
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { text } from "node:stream/consumers";
-import { codeOf, hashOf, isObject, type JsonObject, messageOf, tryParseJson } from "../../base/index.js";
+import { codeOf, isObject, type JsonObject, messageOf } from "../../base/index.js";
 import type { Call } from "../call.js";
+import { serveOnLoopback } from "../process/loopback.js";
 import type { Operator, Question } from "../types.js";
 import { askUser } from "./ask-user.js";
 
@@ -17,29 +13,14 @@ export interface PromptRelay {
 }
 
 export async function servePrompts(askHere: Operator["ask"]): Promise<PromptRelay> {
-  const token = randomBytes(24).toString("base64url");
-  const server = createServer(async (incoming, response) => {
-    if (hashOf(incoming.headers.authorization ?? "") !== hashOf(`Bearer ${token}`)) {
-      return void response.writeHead(401).end("the token is not GPTSCRIPT_PROMPT_TOKEN");
-    }
-    const left = new AbortController();
-    response.on("close", () => left.abort());
-    try {
-      const body = tryParseJson(await text(incoming));
-      if (!isObject(body)) return void response.writeHead(400).end("the body must be a JSON object");
-      const answers = await askHere(questionOf(body), left.signal);
-      response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify(answers));
-    } catch (error) {
-      response.writeHead(500).end(messageOf(error));
-    }
+  const { url, token, close } = await serveOnLoopback(async (body, response, signal) => {
+    if (!isObject(body)) return response.writeHead(400).end("the body must be a JSON object");
+    return askHere(questionOf(body), signal).then(
+      (answers) => response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify(answers)),
+      (error: unknown) => response.writeHead(500).end(messageOf(error)),
+    );
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address() as AddressInfo;
-  return {
-    ask: askHere,
-    variables: { GPTSCRIPT_PROMPT_URL: `http://127.0.0.1:${port}`, GPTSCRIPT_PROMPT_TOKEN: token },
-    close: () => server.close().closeAllConnections(),
-  };
+  return { ask: askHere, variables: { GPTSCRIPT_PROMPT_URL: url, GPTSCRIPT_PROMPT_TOKEN: token }, close };
 }
 
 /** Under `serve`, lets a credential command ask its own caller. A question without an answer yet ends the run. */

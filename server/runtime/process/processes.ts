@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { Socket } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { type Limits, PACKAGE_ROOT } from "../../base/index.js";
@@ -70,7 +71,8 @@ export class Processes {
     });
     // "close" follows an error too, and comes only after the last frame.
     child.on("error", () => {}).on("close", () => this.#lost());
-    const socket = child.stdio[3] as Duplex;
+    // With no file descriptors left there is no pipe, and the error follows.
+    const socket = (child.stdio?.[3] as Duplex | undefined) ?? new Socket();
     return { child, socket, channel: new Channel(socket, (type, id, payload) => this.#receive(type, id, payload)) };
   }
 

@@ -38,6 +38,5 @@ async function collect(call: Call, launch: Launch): Promise<Buffer> {
   signal.throwIfAborted();
   if (size > limits.maxOutputBytes) throw overLimit(`the output of "${name}"`, "maxOutputBytes", limits);
   if (exit.code !== 0) throw processFailure(name, exit, launch, lastOutput);
-  // Emptied, so that the pieces are not kept for as long as this function's closures are.
-  return Buffer.concat(chunks.splice(0), size);
+  return Buffer.concat(chunks, size);
 }

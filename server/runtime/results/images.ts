@@ -7,7 +7,8 @@ const DATA_URL = /^data:(image\/[\w.+-]+);base64,([A-Za-z0-9+/]+=*)$/;
 export function withImages(result: ToolResult): ToolResult {
   const media: Media[] = [];
   let text = result.text.trimEnd();
-  for (;;) {
+  // JSON is often one very long line, and its last character shows that it is no URL.
+  while (/[\w+/=]/.test(text.slice(-1))) {
     const start = text.lastIndexOf("\n") + 1;
     const [, mimeType, data] = DATA_URL.exec(text.slice(start)) ?? [];
     if (!mimeType || !data) break;

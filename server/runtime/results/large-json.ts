@@ -9,9 +9,15 @@ const sources = new WeakMap<object, string>();
 
 /** A tool's output as a JSON value, which must not be changed. Integers beyond 2^53 become strings. */
 export function parseOutput(text: string): unknown {
-  const value = tryParseJson(text, "string");
-  if (text.length > PIECE && typeof value === "object" && value && !/\d{16}/.test(text)) sources.set(value, text);
-  return value;
+  if (text.length <= PIECE || !/^\s*[[{]/.test(text) || /[\s:,[]-?\d{16}/.test(text))
+    return tryParseJson(text, "string");
+  try {
+    const value: object = JSON.parse(text);
+    sources.set(value, text);
+    return value;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Whether an MCP result has content that is better sent in pieces. */
@@ -55,5 +61,8 @@ function* slices(text: string, write: (slice: string) => string): Iterable<strin
 
 /** In valid JSON a line break is only spacing. Half a surrogate pair, as at a slice's end, is within a string. */
 function onOneLine(json: string): string {
-  return json.replace(/[\r\n]/g, "").replace(/\p{Cs}/gu, (half) => JSON.stringify(half).slice(1, -1));
+  return json
+    .replaceAll("\r", "")
+    .replaceAll("\n", "")
+    .replace(/\p{Cs}/gu, (half) => JSON.stringify(half).slice(1, -1));
 }

@@ -3,12 +3,8 @@ import { displayName } from "../../loader/index.js";
 import type { Middleware } from "../call.js";
 
 /** Under `--confirm`, asks the owner first. */
-export const confirmFirst: Middleware = (call, next) => {
-  const { tool, services } = call;
-  const answer = services.operator?.confirm?.(tool, call.input, call.signal);
-  if (!answer) return next(call);
-  return answer.then((isAllowed) => {
-    if (isAllowed) return next(call);
-    throw new GptserveError("refused", `the user did not allow this call of "${displayName(tool)}"`);
-  });
+export const confirmFirst: Middleware = async (call, next) => {
+  const { operator } = call.services;
+  if (!operator?.confirm || (await operator.confirm(call.tool, call.input, call.signal))) return next(call);
+  throw new GptserveError("refused", `the user did not allow this call of "${displayName(call.tool)}"`);
 };

@@ -18,6 +18,7 @@ async function relay(action: Action, report: (event: ActionEvent) => void): Prom
   const [input] = (await once(sent.end(JSON.stringify({ action, cwd: process.cwd() })), "response")) as [
     IncomingMessage,
   ];
+  if (input.statusCode === 401) throw new GptserveError("failed", "the tool call that started this command has ended");
   for await (const line of createInterface({ input })) {
     const event = JSON.parse(line) as ActionEvent | { result: unknown } | { error: string };
     if ("result" in event) return event.result;
