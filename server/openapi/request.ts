@@ -38,9 +38,18 @@ export async function callOperation(
   return reply.status === 401 || (reply.status === 403 && advice) ? { ...reply, advice, wanted } : reply;
 }
 
+/** Each operation's last base URL, which changes only when a daemon moves. */
+const bases = new WeakMap<Operation, { readonly text: string; readonly url: URL }>();
+
 function baseOf(operation: Operation, baseUrl: string | undefined): URL {
   const base = baseUrl ?? operation.server();
-  if (base && isUrl(base) && URL.canParse(base) && !/[{}]|%7B/.test(base)) return new URL(base);
+  const known = bases.get(operation);
+  if (known && known.text === base) return known.url;
+  if (base && isUrl(base) && URL.canParse(base) && !/[{}]|%7B/.test(base)) {
+    const url = new URL(base);
+    bases.set(operation, { text: base, url });
+    return url;
+  }
   const reason = base ? `"${base}" is not a complete http or https URL` : "the document names no http or https server";
   throw new GptserveError("unavailable", `cannot call ${operation.id}: ${reason}`, {
     fix: "The owner can give the API's address with --base-url.",

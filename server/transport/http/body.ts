@@ -18,7 +18,8 @@ export async function readJsonBody(request: IncomingMessage, limits: Limits): Pr
   } catch {
     return { status: 400, code: PARSE_ERROR, reason: "Parse error: the body is not valid JSON." };
   }
-  if (!isTooDeep(body, 0)) return { body };
+  // Each level takes two bytes at least, so most bodies need no walk.
+  if (bytes.length <= 2 * MAX_DEPTH || !isTooDeep(body, 0)) return { body };
   return { status: 400, code: INVALID_REQUEST, reason: `The body is nested more than ${MAX_DEPTH} levels deep.` };
 }
 

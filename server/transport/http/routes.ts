@@ -84,6 +84,14 @@ export function createRoutes(app: App, gate: Gate): RequestListener {
   const guardHost = hostGuard(exposure, refuse);
   server.use(guardHost);
   add("caller");
+  // Strangers are refused whatever their method, and not told that the path is unknown.
+  for (const { access, path } of routes) {
+    if (access === "owner")
+      server.all(
+        path,
+        answering((request, _response, next) => notOwner(request) ?? next()),
+      );
+  }
   add("owner");
   const beforePages: OpenRoute["handle"] = async (_request, response, next) =>
     (await guard(response, "page")) ?? next();
