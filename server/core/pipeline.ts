@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf, GptserveError, messageOf, shorten } from "../base/index.js";
 import { type Caller, checkArguments } from "../runtime/index.js";
 import { mayUse } from "./access.js";
@@ -10,6 +11,10 @@ import type { CallResult, ServedTool } from "./served.js";
 /** Hosts give up on a call after about a minute. */
 const LINK_WAIT_MS = 45_000;
 
+/** In characters. Parsing this much takes about 10 ms. */
+const LARGE_OUTPUT = 2 ** 20;
+
+let lastTurn = Promise.resolve();
 const pipelines = new WeakMap<ServedTool, CallHandler>();
 
 /** A tool's steps, composed on its first call. It answers a failure with a result, and throws only protocol errors. */
@@ -100,6 +105,14 @@ function validate({ tool }: ServedTool): Middleware {
 function runTool({ runtime }: App, entry: ServedTool): CallHandler {
   return async ({ args, caller, signal, onEvent, journal, peer }) => {
     const request = { tool: entry.tool, input: args, caller, signal, onEvent, journal, peer };
-    return toCallResult(await runtime.run(request), entry);
+    const output = await runtime.run(request);
+    if (output.text.length > LARGE_OUTPUT) await ownTurn();
+    return toCallResult(output, entry);
   };
+}
+
+/** Large outputs that arrive together are parsed one a turn of the event loop, so that others are served in between. */
+function ownTurn(): Promise<void> {
+  lastTurn = lastTurn.then(() => nextTurn());
+  return lastTurn;
 }
