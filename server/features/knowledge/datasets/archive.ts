@@ -6,11 +6,12 @@ import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import { displayPath, GptserveError, type Limits, messageOf, overLimit } from "../../../base/index.js";
 import { floatsOf } from "../../../model/index.js";
+import { inBatches } from "./batches.js";
 import { encode } from "./codes.js";
 import { createDataset, deleteDataset, requireDataset } from "./datasets.js";
 import { chunksOf, documentsIn, originalOf, saveDocument, textHash } from "./documents.js";
 import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
-import { inBatches, storedVectors, storeVectors } from "./vectors.js";
+import { storedVectors, storeVectors } from "./vectors.js";
 
 // An export is gzipped JSON lines: a head, each dataset with its documents, each after its vectors, and an end.
 const FORMAT = "gptserve-knowledge";

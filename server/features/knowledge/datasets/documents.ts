@@ -1,6 +1,7 @@
 import { basename, extname } from "node:path";
 import { GptserveError, hashOf, shorten } from "../../../base/index.js";
 import type { Query } from "../../../store/index.js";
+import { inBatches } from "./batches.js";
 import { nextRevision } from "./datasets.js";
 import { keywordIndex } from "./keyword-index.js";
 import type { DatasetRow, DocumentRow, KnowledgeDatabase } from "./schema.js";
@@ -100,16 +101,24 @@ export function saveDocument(
     hash: hashOf(bytes),
     chunks: chunks.length,
   };
+  const rows = chunks.map(({ content, ...place }, position) => ({
+    ...owner,
+    position,
+    hash: textHash(content),
+    place: JSON.stringify(place),
+    content,
+  }));
   return db.batch([
     ...removal(db, dataset, id),
     db.insertInto("documents").values({ id, dataset: key, ...about, codes }),
     db.insertInto("originals").values({ ...owner, content: bytes }),
-    ...chunks.flatMap(({ content, ...place }, position) => [
-      db
-        .insertInto("chunks")
-        .values({ ...owner, position, hash: textHash(content), place: JSON.stringify(place), content }),
-      index.add(chunkTerms(source, { ...place, content })),
-    ]),
+    ...inBatches(rows).map((batch) => db.insertInto("chunks").values(batch)),
+    ...inBatches([...chunks.entries()]).map((batch) =>
+      index.add(
+        id,
+        batch.map(([position, chunk]) => [position, chunkTerms(source, chunk)]),
+      ),
+    ),
     db
       .updateTable("datasets")
       .set("chunks", (eb) => eb("chunks", "+", chunks.length))

@@ -6,8 +6,8 @@ import type { KnowledgeDatabase } from "./schema.js";
 export interface KeywordIndex {
   create(): Query[];
   drop(): Query;
-  /** Must follow the insert of its chunk at once. */
-  add(terms: readonly string[]): Query;
+  /** Must follow the insert of the chunks. */
+  add(document: string, chunks: readonly (readonly [position: number, terms: readonly string[]])[]): Query;
   /** Must come before the document's chunks are deleted. */
   remove(document: string): Query;
   /** The chunks that hold `term`, counted no further than `most`. */
@@ -33,7 +33,14 @@ export function keywordIndex(db: KnowledgeDatabase, key: string): KeywordIndex {
         sql`CREATE VIRTUAL TABLE ${table} USING fts5(terms, tokenize = 'ascii', content = '', contentless_delete = 1)`,
       ],
       drop: () => sql`DROP TABLE IF EXISTS ${table}`,
-      add: (terms) => sql`INSERT INTO ${table} (rowid, terms) VALUES (last_insert_rowid(), ${terms.join(" ")})`,
+      add(document, chunks) {
+        const texts = JSON.stringify(
+          Object.fromEntries(chunks.map(([position, terms]) => [position, terms.join(" ")])),
+        );
+        // CROSS JOIN fixes the order of the loops, so that the JSON is read once.
+        return sql`INSERT INTO ${table} (rowid, terms) SELECT chunks.id, value FROM json_each(${texts}) CROSS JOIN chunks
+          WHERE document = ${document} AND position = CAST(key AS INTEGER)`;
+      },
       remove: (document) => sql`DELETE FROM ${table} WHERE rowid IN ${chunksOf(document)}`,
       count: (term, most) => count(matching(`"${term}"`), most),
       best(terms, joiner, limit) {
@@ -48,8 +55,13 @@ export function keywordIndex(db: KnowledgeDatabase, key: string): KeywordIndex {
   return {
     create: () => [],
     drop: () => sql`DELETE FROM chunk_terms WHERE dataset = ${key}`,
-    add: (terms) => sql`INSERT INTO chunk_terms (id, dataset, terms) VALUES (currval('chunks_id_seq'), ${key},
-      CAST(${terms.map((term, index) => `'${term}':${index + 1}`).join(" ")} AS tsvector))`,
+    add(document, chunks) {
+      const rows = chunks.map(([position, terms]) => {
+        const id = sql`(SELECT id FROM chunks WHERE document = ${document} AND position = ${position})`;
+        return sql`(${id}, ${key}, CAST(${terms.map((term, index) => `'${term}':${index + 1}`).join(" ")} AS tsvector))`;
+      });
+      return sql`INSERT INTO chunk_terms (id, dataset, terms) VALUES ${sql.join(rows)}`;
+    },
     remove: (document) => sql`DELETE FROM chunk_terms WHERE id IN ${chunksOf(document)}`,
     count: (term, most) => count(matching(`'${term}'`), most),
     best(terms, joiner, limit) {

@@ -1,8 +1,8 @@
 import { floatsOf } from "../../../model/index.js";
+import { inBatches } from "./batches.js";
 import { codeLength, dot, scorer } from "./codes.js";
 import { byScore, type Hit, passageId } from "./hits.js";
 import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
-import { inBatches } from "./vectors.js";
 
 /** How many chunks are compared exactly. A dataset with no more than this is searched exactly. */
 const CANDIDATES = 300;

@@ -1,12 +1,12 @@
 import { GptserveError } from "../../../base/index.js";
 import { type Embedder, floatsOf } from "../../../model/index.js";
+import { inBatches } from "./batches.js";
 import { encode, toUnit } from "./codes.js";
 import { nextRevision, requireDataset } from "./datasets.js";
 import { chunksOf, textHash } from "./documents.js";
 import type { DatasetRow, KnowledgeDatabase } from "./schema.js";
 import type { Chunk } from "./types.js";
 
-const TEXTS_A_REQUEST = 64;
 /** An ingest in another process may be about to use a new vector. */
 const UNUSED_GRACE_MS = 3_600_000;
 
@@ -33,12 +33,6 @@ export async function storedVectors(
   const vectors = db.selectFrom("vectors").select(["hash", "vector"]).where("dataset", "=", key);
   const rows = await vectors.where("hash", "in", hashes).execute();
   return new Map(rows.map(({ hash, vector }) => [hash, floatsOf(vector)]));
-}
-
-export function inBatches<Item>(items: readonly Item[]): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / TEXTS_A_REQUEST) }, (_, n) =>
-    items.slice(n * TEXTS_A_REQUEST, (n + 1) * TEXTS_A_REQUEST),
-  );
 }
 
 /** The first vectors fix the dataset's model. */
