@@ -24,7 +24,8 @@ const program = new Command("gptserve")
   .enablePositionalOptions();
 
 // By default V8 lets garbage grow to three times the live heap, so a busy server's memory would swing that much.
-setFlagsFromString("--heap-growing-percent=30");
+// It waits for the start to end, as Node compiles its own modules afresh once any flag has changed.
+setTimeout(() => setFlagsFromString("--heap-growing-percent=30"), 1000).unref();
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", () => {});

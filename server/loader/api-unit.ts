@@ -14,21 +14,21 @@ export function apiUnit(api: Api, source: SourceOptions, load: LoadOptions): Uni
   const at = { file: displayPath(location) };
   const references = daemon && !source.baseUrl ? [{ field: "tools" as const, text: daemon, at }] : [];
   const tools = api.operations.map((operation): Unlinked => {
-    const plain = { ...plainTool(location, operation.id), at: () => operation.at() };
+    // Not spreads, which cost ten times as much once they add a field, and there may be thousands.
+    const plain = Object.assign(plainTool(location, operation.id), { at: operation.at });
     try {
       const metadata = withOverrides(operation.id, { ...shared, ...operation.metadata }, load);
-      const tool: Tool = {
-        ...plain,
-        kind: "operation",
+      const tool: Tool = Object.assign({}, plain, {
+        kind: "operation" as const,
         operation,
         api,
         baseUrl: source.baseUrl,
         description: operation.description,
         metadata,
         options: readOptions(metadata, plain.at, problems),
-        inputSchema: () => operation.inputSchema(),
-        validationSchema: () => operation.validationSchema(),
-      };
+        inputSchema: operation.inputSchema,
+        validationSchema: operation.validationSchema,
+      });
       return { tool, references };
     } catch (error) {
       return { tool: plain, references: [], failure: toProblem(error, plain.at()) };

@@ -163,7 +163,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   const hasOwnServer = definition.servers || definition.schemes || item.servers || item.schemes;
   const server = hasOwnServer ? serverOf([definition, item, context.root], context.location) : context.server;
   const keys = ["paths", path, entry.method];
-  return compiled(outline, { ...inputs, server }, keys, context);
+  return compiled(outline, Object.assign(inputs, { server }), keys, context);
 }
 
 /** A function of its own, so that its closures do not keep the parsed document in memory. */

@@ -74,20 +74,23 @@ export function constraintsOf(schema: JsonObject): JsonSchema {
   if (types.length > 0 && isNullable(schema) && !types.includes("null")) types.push("null");
   if (types.length > 0) result.type = types.length === 1 ? types[0] : types;
   for (const key in schema) if (CONSTRAINTS.get(key)?.(schema[key])) result[key] = schema[key];
-  for (const [flag, bound] of [
-    ["exclusiveMinimum", "minimum"],
-    ["exclusiveMaximum", "maximum"],
-  ] as const) {
-    if (schema[flag] !== true || !(bound in result)) continue;
-    result[flag] = result[bound];
-    delete result[bound];
-  }
+  if (schema.exclusiveMinimum === true) makeExclusive(result, "minimum", "exclusiveMinimum");
+  if (schema.exclusiveMaximum === true) makeExclusive(result, "maximum", "exclusiveMaximum");
+  if (listOf(schema.enum).length > 0) result.enum = choicesOf(schema, types);
+  return result;
+}
+
+/** Before 3.1, an exclusive bound was a flag beside the number. */
+function makeExclusive(schema: JsonSchema, bound: string, exclusive: string): void {
+  if (!(bound in schema)) return;
+  schema[exclusive] = schema[bound];
+  delete schema[bound];
+}
+
+function choicesOf(schema: JsonObject, types: readonly string[]): unknown[] {
   // Unquoted YAML makes numbers and booleans of what a string enum lists.
   const isText = types.includes("string") && types.every((type) => type === "string" || type === "null");
   const choices = listOf(schema.enum).map((choice) => (isText && typeof choice !== "object" ? String(choice) : choice));
-  if (choices.length > 0) {
-    if (isNullable(schema) || types.includes("null")) choices.push(null);
-    result.enum = [...new Map(choices.map((one) => [isObject(one) ? JSON.stringify(one) : one, one])).values()];
-  }
-  return result;
+  if (isNullable(schema) || types.includes("null")) choices.push(null);
+  return [...new Map(choices.map((one) => [isObject(one) ? JSON.stringify(one) : one, one])).values()];
 }

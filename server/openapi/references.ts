@@ -51,9 +51,8 @@ export class Resolver {
     for (let ref = refOf(current); ref !== undefined; ref = refOf(current)) {
       if (seen.has(ref)) throw new GptserveError("invalid", `the reference "${ref}" leads only to itself`);
       seen.add(ref);
-      const { $ref: _, ...siblings } = current;
       const target = objectOf(this.#targets.get(ref) ?? (await this.#resolve(ref)));
-      current = Object.keys(siblings).length > 0 ? { ...target, ...siblings } : target;
+      current = Object.keys(current).length > 1 ? withSiblings(target, current) : target;
     }
     return current;
   }
@@ -107,6 +106,11 @@ export class Resolver {
     return document;
   }
 }
+
+const withSiblings = (target: JsonObject, { $ref: _, ...siblings }: JsonObject): JsonObject => ({
+  ...target,
+  ...siblings,
+});
 
 function splitRef(ref: string): [address: string, pointer: string] {
   const hash = ref.indexOf("#");

@@ -64,7 +64,7 @@ export async function secure(
   const headers = supplied.headers.map((name) => ({ place: "header" as const, name }));
   const taken = [...headers, ...bindings, ...alternatives.flat().map(({ slot }) => slot)];
   const parameters = inputs.parameters.filter((parameter) => !taken.some((slot) => sameSlot(slot, parameter)));
-  return { ...inputs, parameters, body, security: { alternatives, bindings } };
+  return { parameters, body, references: inputs.references, security: { alternatives, bindings } };
 }
 
 /** Puts the owner's values into the security of an operation of the document at `location`. */

@@ -117,7 +117,10 @@ export function kindOf(tool: Tool): Kind {
   // TypeScript cannot see that the entry and the tool are of the same kind.
   const traits = (KINDS[tool.kind] as (tool: Tool) => Traits)(tool);
   const isIdempotent = tool.options.idempotent ?? traits.isIdempotent;
-  const kind = { ...USUAL, ...traits, isIdempotent, isRepeatable: isReadOnly(tool) || isIdempotent === true };
+  const kind = Object.assign({}, USUAL, traits, {
+    isIdempotent,
+    isRepeatable: isReadOnly(tool) || isIdempotent === true,
+  });
   known.set(tool, kind);
   return kind;
 }
