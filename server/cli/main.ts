@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { GptserveError, VERSION } from "../base/index.js";
 import { type CommandEntry, FEATURE_COMMANDS } from "../features/commands.js";
+import { limitHeapGrowth } from "./v8-flags.js";
 
 /** Only the command that runs is loaded, so that small ones start quickly. */
 const COMMANDS: Readonly<Record<string, CommandEntry>> = {
@@ -23,9 +23,7 @@ const program = new Command("gptserve")
   .version(VERSION)
   .enablePositionalOptions();
 
-// By default V8 lets garbage grow to three times the live heap, so a busy server's memory would swing that much.
-// It waits for the start to end, as Node compiles its own modules afresh once any flag has changed.
-setTimeout(() => setFlagsFromString("--heap-growing-percent=30"), 1000).unref();
+limitHeapGrowth();
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", () => {});

@@ -7,6 +7,7 @@ import { addSettingFlags, givenFlags } from "../features/setting-flags.js";
 import { resolveSettings, type Settings } from "../features/settings.js";
 import { serveHttp } from "../transport/http/index.js";
 import { serveOnStdio } from "../transport/mcp/index.js";
+import { withLateOptimising } from "./v8-flags.js";
 
 export function define(command: Command): void {
   addSettingFlags(command)
@@ -18,7 +19,7 @@ export function define(command: Command): void {
 /** Prints the problems, and fails if there is nothing to serve. */
 export async function loadApp(settings: Settings, mode: Mode): Promise<App<Settings>> {
   const app = await createApp(settings, FEATURES, { mode });
-  const { entries, problems } = await app.load();
+  const { entries, problems } = await withLateOptimising(() => app.load());
   printProblems(problems);
   if (settings.strict && problems.some(({ severity }) => severity === "error")) {
     throw new GptserveError("invalid", "not everything loaded, and --strict is set");

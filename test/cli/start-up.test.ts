@@ -1,7 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { INTERRUPT_BUDGET } from "../../server/cli/v8-flags.js";
 import { cli } from "../support/cli.js";
 import { folder, repoRoot } from "../support/files.js";
 import { connect, serve } from "../support/serve.js";
@@ -61,4 +63,9 @@ test("a plain server lists its tools without what it does not use", async () => 
   await (await connect(server.url)).listTools();
   await server.stop();
   expect(loadedBy(server.log())).toEqual(["loader", "express"]);
+});
+
+test.skipIf(!process.version.startsWith("v20."))("the optimiser's budget is put back to V8's default", () => {
+  const options = execFileSync(process.execPath, ["--v8-options"], { encoding: "utf8" });
+  expect(options).toContain(`default: --interrupt-budget=${INTERRUPT_BUDGET}\n`);
 });
