@@ -30,7 +30,11 @@ declare const BUILD_ID: string | undefined;
 /** Of a document and the files that it refers to. A smaller one compiles in a few milliseconds. */
 const MIN_CACHED_BYTES = 128 * 1024;
 
+/** It is installed beside our build, so it can change on its own. */
+const yamlParser = (): string => createRequire(import.meta.url)("js-yaml/package.json").version;
+
 interface CacheEntry {
+  readonly yamlParser: string;
   /** The hash of the document's bytes. */
   readonly hash: string;
   /** The same for each file that it refers to, in the order of reading. */
@@ -66,7 +70,7 @@ export class ApiDocument {
     if (loaded) return loaded;
     const name = this.#entryName();
     const entry = name === undefined ? undefined : await this.#cache.read(name);
-    if (!entry || entry.hash !== hashOf(this.#bytes)) return undefined;
+    if (!entry || entry.yamlParser !== yamlParser() || entry.hash !== hashOf(this.#bytes)) return undefined;
     // In order, so that nothing is fetched that a changed file no longer refers to.
     for (const [file, hash] of entry.files) {
       if (hash !== (await this.#read(file).then(hashOf, () => undefined))) return undefined;
@@ -93,18 +97,21 @@ export class ApiDocument {
     const api = await compileApi({ location: this.#location, text }, { ...this.#options, read });
     const name = this.#entryName();
     if (name === undefined || !isComplete || size < MIN_CACHED_BYTES) return this.#bound(api);
-    const entry = await this.#cache.write(name, () => ({ hash: hashOf(this.#bytes), files, api: packApi(api) }));
+    const entry = await this.#cache.write(name, () => ({
+      yamlParser: yamlParser(),
+      hash: hashOf(this.#bytes),
+      files,
+      api: packApi(api),
+    }));
     // The copy lets go of the text, which even a string from the YAML parser would keep in memory.
     return this.#bound(entry ? unpackApi(entry.api) : api);
   }
 
   #entryName(): string | undefined {
     if (typeof BUILD_ID === "undefined") return undefined;
-    const require = createRequire(import.meta.url);
-    const code = [BUILD_ID, process.version, require("js-yaml/package.json").version];
     // The object that holds the limits holds other settings too.
     const limits = Object.keys(LIMITS).map((name) => this.#options.limits[name as LimitName]);
-    return hashOf(JSON.stringify([code, this.#location, { ...this.#options, limits }]), 32);
+    return hashOf(JSON.stringify([BUILD_ID, process.version, this.#location, { ...this.#options, limits }]), 32);
   }
 
   async #read(file: string): Promise<Buffer> {
