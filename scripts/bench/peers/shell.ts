@@ -36,7 +36,7 @@ function bareSpawn(): Load {
 }
 
 /** Adds the times of /healthz during each run of a load. */
-function probed({ name, run }: Load, origin: string): Load & { readonly times: number[][] } {
+function probed({ name, pid, run }: Load, origin: string): Load & { readonly times: number[][] } {
   const times: number[][] = [];
   const watched = async (seconds: number): Promise<number> => {
     const probe = spawn(process.execPath, [PROBE, origin], { stdio: ["pipe", "pipe", "inherit"] });
@@ -46,7 +46,7 @@ function probed({ name, run }: Load, origin: string): Load & { readonly times: n
     times.push(JSON.parse((await lines.next()).value) as number[]);
     return result;
   };
-  return { name, run: watched, times };
+  return { name, pid, run: watched, times };
 }
 
 export async function shell(options: Options): Promise<void> {
