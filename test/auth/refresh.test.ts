@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { Store } from "../../server/store/index.js";
 import { folder } from "../support/files.js";
 import { type Account, addUser, authorize, requestToken } from "../support/oauth.js";
-import { startPostgres } from "../support/postgres.js";
+import { sharedPostgres } from "../support/postgres.js";
 import { post, type Served, serve } from "../support/serve.js";
 
 const app = folder({ "a.gpt": "#!sys.echo\nhi" });
@@ -16,7 +16,7 @@ describe.each(["SQLite", "two replicas on PostgreSQL"])("on %s", (kind) => {
   const next = () => replicas[turn++ % replicas.length];
 
   beforeAll(async () => {
-    databaseUrl = kind === "SQLite" ? undefined : (await startPostgres()).url;
+    databaseUrl = kind === "SQLite" ? undefined : (await sharedPostgres()).url;
     const store = databaseUrl ? ["--database-url", databaseUrl] : [];
     ada = await addUser(dataDir, "ada", ...store);
     const args = [app, "--auth", "oauth", "--public-url", "https://notes.example", "--data-dir", dataDir, ...store];
