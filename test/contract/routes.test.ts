@@ -137,7 +137,8 @@ async function common(endpoint: string, headers = {}) {
 }
 
 test("under dev", async () => {
-  const server = await serve([folder(APP), "--data-dir", folder()], { command: "dev" });
+  // `dev` writes tool types into the widgets folder of the place where it runs.
+  const server = await serve([".", "--data-dir", folder()], { command: "dev", cwd: folder(APP) });
   const { found, probe, runId } = await common(server.url);
   const headers = { origin: server.origin, "sec-fetch-site": "same-origin" };
   await probe("POST /playground/mcp", { json: LIST, headers });
