@@ -15,8 +15,6 @@ import { looksSecret } from "./security-variables.js";
 import type { CompiledOperation, Inputs } from "./types.js";
 import { listOf, objectOf, own, textOf } from "./values.js";
 
-export type { Fixed };
-
 export function suppliedNames({ headers = {}, parameters = {}, auth = {} }: AuthSettings): SuppliedNames {
   return { headers: Object.keys(headers), parameters: Object.keys(parameters), auth: Object.keys(auth) };
 }
