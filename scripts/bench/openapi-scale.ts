@@ -49,7 +49,9 @@ async function countTools(url: string): Promise<number> {
 
 async function measure(dir: string, size: number): Promise<Figures> {
   const start = performance.now();
-  const args = [CLI, "serve", `${size}.json`, "--port", "0", "--data-dir", dir, "--cache-dir", dir];
+  // Empty each time, or later rounds would start from the compiled document.
+  const cache = mkdtempSync(join(dir, "cache-"));
+  const args = [CLI, "serve", `${size}.json`, "--port", "0", "--data-dir", dir, "--cache-dir", cache];
   const child = spawn(process.execPath, args, { cwd: dir, stdio: ["ignore", "pipe", "ignore"] });
   const exited = once(child, "exit");
   try {
