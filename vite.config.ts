@@ -7,13 +7,13 @@ const FAST = [
   "api/{api,in-process}",
   "base/*",
   "contract/{compare,types}",
-  "credentials/{resolve,vault}",
+  "features/widgets/resources",
   "language/*",
   "loader/load",
   "model/{client,trim}",
   "openapi/{bodies,documents,library,parameters,schemas,style-examples}",
   "runtime/builtins-run",
-  "widgets/resources",
+  "runtime/credentials/{resolve,vault}",
 ].map((name) => `test/${name}.test.ts`);
 
 /** What each `--mode` runs. The real tests run other people's programs, and install what they need. */

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { conformanceApp } from "../test/mcp/fixtures/conformance-app.js";
+import { conformanceApp } from "../test/transport/mcp/fixtures/conformance-app.js";
 
 const [command, ...args] = process.argv.slice(2);
 const dataDir = mkdtempSync(join(tmpdir(), "conformance-"));

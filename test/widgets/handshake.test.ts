@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { app } from "../bundler/support.js";
+import { app } from "../features/widgets/bundler/support.js";
 import { launchBrowser } from "../support/browser.js";
 
 let browser: Awaited<ReturnType<typeof launchBrowser>>;

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import * as kit from "../../widgets/kit/index.js";
-import { app } from "../bundler/support.js";
+import { app } from "../features/widgets/bundler/support.js";
 import { launchBrowser } from "../support/browser.js";
 import { folder, repoRoot } from "../support/files.js";
 import { BRIDGES, type HostOptions, openWidget } from "../support/host/index.js";
