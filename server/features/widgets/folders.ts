@@ -29,9 +29,9 @@ export function widgetFolders({ widgets, sources }: Settings, program: Program):
       return isFolder && existsSync(inside) ? inside : join(dirname(path), "widgets");
     });
   // A remote source's widgets are left out, as building one can read any local file.
-  const besideTools = [...new Set(program.tools.filter((tool) => !tool.remoteRoot).map((tool) => tool.dir))].map(
-    (dir) => join(dir, "widgets"),
-  );
+  // A built-in tool has no folder.
+  const local = program.tools.filter(({ dir, remoteRoot }) => isAbsolute(dir) && !remoteRoot);
+  const besideTools = [...new Set(local.map(({ dir }) => dir))].map((dir) => join(dir, "widgets"));
   // Our own widgets/ lies beside examples/, and is not an app's.
   return [...new Set([...besideTools, ...near])].filter((dir) => dir !== BUILT_IN_DIR);
 }

@@ -115,3 +115,10 @@ test("a built app is served from another folder with no cache, packages or Vite,
   writeFileSync(join(moved, "widgets/card.tsx"), showing("changed"));
   expect(await cli(["build", moved], { env })).toMatchObject({ code: 1, stderr: expect.stringContaining("no Vite") });
 }, 180_000);
+
+test("a tool that uses a built-in does not bring in the working folder's widgets", async () => {
+  const cwd = folder({ "widgets/stray.html": "<p>stray</p>" });
+  const app = folder({ "a.gpt": "Name: a\nTools: sys.time.now\n\n#!sys.call sys.time.now\n" });
+  const client = await connect((await serve([app], { cwd })).url);
+  expect((await client.listResources()).resources).toEqual([]);
+});
