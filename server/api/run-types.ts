@@ -4,7 +4,13 @@ import type { CodeTool, SettingOptions } from "../features/modules/types.js";
 export type RunEvent = { readonly callId: string; readonly parentId?: string; readonly time: number } & (
   | { readonly type: "callStart"; readonly tool: string; readonly role: string; readonly input: string }
   | { readonly type: "callProgress"; readonly text: string }
-  | { readonly type: "modelReply"; readonly model: string; readonly usage?: object; readonly cached?: boolean }
+  | {
+      readonly type: "modelReply";
+      readonly model: string;
+      readonly usage?: object;
+      readonly cached?: boolean;
+      readonly cut?: string;
+    }
   | { readonly type: "callFinish"; readonly output: string }
   | { readonly type: "callFail"; readonly error: string }
 );

@@ -112,7 +112,13 @@ export type EventDetail =
   | { readonly type: "callStart"; readonly tool: string; readonly role: Role; readonly input: string }
   /** New output: a command's, or a piece of the model's reply. */
   | { readonly type: "callProgress"; readonly text: string }
-  | { readonly type: "modelReply"; readonly model: string; readonly usage?: Usage; readonly cached?: boolean }
+  | {
+      readonly type: "modelReply";
+      readonly model: string;
+      readonly usage?: Usage;
+      readonly cached?: boolean;
+      readonly cut?: string;
+    }
   | { readonly type: "callFinish"; readonly output: string }
   | { readonly type: "callFail"; readonly error: string };
 

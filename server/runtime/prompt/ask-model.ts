@@ -16,6 +16,6 @@ export async function askModel(call: Call, request: ChatRequest): Promise<ChatRe
       cache: mayCache ? { dir: cacheDir, owner: call.run.caller.id } : undefined,
     }),
   );
-  call.emit({ type: "modelReply", model: request.model, usage: reply.usage, cached: reply.cached });
+  call.emit({ type: "modelReply", model: request.model, usage: reply.usage, cached: reply.cached, cut: reply.cut });
   return reply;
 }
