@@ -2,10 +2,10 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import {
-  createLogger,
   describeProblem,
   GptserveError,
   isObject,
+  openLog,
   type Problem,
   stringifyJson,
   tryParseJson,
@@ -32,7 +32,7 @@ export async function runFile(
   const input = typeof given === "string" ? given : stringifyJson(given);
   const settings = await resolveSettings([file], settingsIn(options, process.cwd()));
   const { tool, problems } = await load(file, { subTool, tools }, settings);
-  const log = { ...createLogger(), info() {} };
+  const log = { ...(await openLog(settings.logFormat)), info() {} };
   for (const problem of problems) log.warn(describeProblem(problem));
   const app = await createApp(settings, FEATURES, { mode: "run", log });
   const workspace = settings.workspace ?? (await mkdtemp(join(tmpdir(), "gptserve-workspace-")));

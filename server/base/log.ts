@@ -1,8 +1,16 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+
+type LogFields = Readonly<Record<string, string | undefined>>;
+
 export interface Logger {
   info(message: string): void;
   warn(message: string): void;
   error(message: string): void;
+  /** Adds `fields` to each line that is logged during `work`. Only a format that has fields has this. */
+  readonly within?: <Result>(fields: LogFields, work: () => Result) => Result;
 }
+
+type Write = (text: string) => void;
 
 /** Callers' text reaches the log, so it must not be able to forge a line or drive the terminal. */
 export function oneLine(text: string): string {
@@ -11,20 +19,53 @@ export function oneLine(text: string): string {
   );
 }
 
-/** Writes one line a message. Lines are gathered briefly, because a write for each call would slow a busy server. */
-export function createLogger(write: (text: string) => void = (text) => void process.stderr.write(text)): Logger {
+/** Gathers lines briefly, because a write for each call would slow a busy server. */
+function batched(write: Write = (text) => void process.stderr.write(text)): Write {
   let pending = "";
   const flush = (): void => {
     process.off("exit", flush);
     write(pending);
     pending = "";
   };
-  const at = (level: string) => (message: string) => {
+  return (line) => {
     if (!pending) {
       setImmediate(flush);
       process.on("exit", flush);
     }
-    pending += `${new Date().toISOString()} ${level} ${oneLine(message)}\n`;
+    pending += line;
+  };
+}
+
+/** Writes one line of text a message. */
+export function createLogger(write?: Write): Logger {
+  const add = batched(write);
+  let [stampedAt, stamp] = [0, ""];
+  const at = (level: string) => (message: string) => {
+    const now = Date.now();
+    // Writing a date out costs more than the rest of the line.
+    if (now !== stampedAt) [stampedAt, stamp] = [now, new Date(now).toISOString()];
+    add(`${stamp} ${level} ${oneLine(message)}\n`);
   };
   return { info: at("info "), warn: at("warn "), error: at("error") };
+}
+
+/** The log that `--log-format` asks for, on standard error. */
+export async function openLog(format: "text" | "json"): Promise<Logger> {
+  if (format === "text") return createLogger();
+  const { pino } = await import("pino");
+  const context = new AsyncLocalStorage<LogFields>();
+  const log = pino(
+    {
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      mixin: () => ({ ...context.getStore() }),
+    },
+    { write: batched() },
+  );
+  return {
+    info: (message) => log.info(message),
+    warn: (message) => log.warn(message),
+    error: (message) => log.error(message),
+    within: (fields, work) => context.run({ ...context.getStore(), ...fields }, work),
+  };
 }

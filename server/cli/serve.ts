@@ -20,7 +20,7 @@ export function define(command: Command): void {
 export async function loadApp(settings: Settings, mode: Mode): Promise<App<Settings>> {
   const app = await createApp(settings, FEATURES, { mode });
   const { entries, problems } = await withLateOptimising(() => app.load());
-  printProblems(problems);
+  printProblems(problems, app);
   if (settings.strict && problems.some(({ severity }) => severity === "error")) {
     throw new GptserveError("invalid", "not everything loaded, and --strict is set");
   }

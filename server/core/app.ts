@@ -1,4 +1,4 @@
-import { createLogger, type Logger } from "../base/index.js";
+import { type Logger, openLog } from "../base/index.js";
 import { loadSources } from "../loader/index.js";
 import { createRuntime, type RuntimeOptions, SecretLinks } from "../runtime/index.js";
 import { Store } from "../store/index.js";
@@ -20,8 +20,9 @@ export interface AppOptions {
 export async function createApp<Settings extends CoreSettings>(
   first: Settings,
   features: readonly Feature<Settings>[],
-  { mode, log = createLogger(), runtime: overrides }: AppOptions,
+  { mode, log: given, runtime: overrides }: AppOptions,
 ): Promise<App<Settings>> {
+  const log = given ?? (await openLog(first.logFormat));
   const parts: Parts[] = [];
   const services = new Map<unknown, unknown>();
   const watchers = new Set<(change: Change) => void>();

@@ -21,18 +21,18 @@ export async function callTool(app: App, params: CallParams, context: RequestCon
   const notify = (update: JsonObject): void => context.notify("notifications/progress", { progressToken, ...update });
   const progress = progressToken === undefined ? undefined : reportProgress(notify, kindOf(entry.tool).reportsProgress);
   const peer = new CallPeer(context, progress);
+  const call = {
+    args: params.arguments ?? {},
+    caller: withLocale(context.caller, params),
+    signal: context.signal,
+    onEvent: progress?.onEvent,
+    peer,
+    request: { params, context },
+  };
+  const pipeline = pipelineOf(app, entry);
   try {
-    return await pipelineOf(
-      app,
-      entry,
-    )({
-      args: params.arguments ?? {},
-      caller: withLocale(context.caller, params),
-      signal: context.signal,
-      onEvent: progress?.onEvent,
-      peer,
-      request: { params, context },
-    });
+    return await (app.log.within?.({ userId: call.caller.id, tool: params.name }, () => pipeline(call)) ??
+      pipeline(call));
   } finally {
     progress?.stop();
     peer.end();

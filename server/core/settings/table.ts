@@ -46,6 +46,7 @@ export const CORE_SETTINGS = {
   modelApi: setting(choice("auto", "responses", "chat"), "the API in which models are asked", "auto"),
   dataDir: setting(folder, "folder for lasting state (default: gptserve in the XDG data folder)"),
   databaseUrl: setting(postgresUrl, "keep all state in this PostgreSQL database, which replicas can share"),
+  logFormat: setting(choice("text", "json"), "how the log on standard error is written", "text"),
   cacheDir: setting(folder, "folder for what can be made again (default: gptserve in the XDG cache folder)"),
   workspace: setting(folder, "folder for the files that tools keep (default: in the data folder)"),
   passEnv: setting(listOf(text("glob")), "secret variables that commands may see", []),

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { createLogger } from "../../base/index.js";
+import { openLog } from "../../base/index.js";
 import { runUntilStopped } from "../../core/index.js";
 import { Store } from "../../store/index.js";
 import { addSettingFlags, givenFlags } from "../setting-flags.js";
@@ -27,13 +27,13 @@ export function define(command: Command): void {
     .command("server")
     .description("serve the datasets as a REST API under /v1")
     .option("--port <port>", `${SETTINGS.port.help} (default: ${DEFAULT_PORT})`);
-  addSettingFlags(server, [...EXPOSURE, ...STORAGE]).action(() => serve(givenFlags(server)));
+  addSettingFlags(server, [...EXPOSURE, ...STORAGE, "logFormat"]).action(() => serve(givenFlags(server)));
 }
 
 async function serve(flags: Record<string, unknown>): Promise<void> {
   // The port in gptserve.yaml is that of `serve`, which may be running too.
   const settings = await resolveSettings([], { port: process.env.GPTSERVE_PORT || String(DEFAULT_PORT), ...flags });
-  const log = createLogger();
+  const log = await openLog(settings.logFormat);
   const { localUrl, publicUrl, close } = await startKnowledgeServer(settings, log);
   const lines = [
     `Knowledge API: ${localUrl}`,

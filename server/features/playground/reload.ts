@@ -15,7 +15,7 @@ export async function loadAndFollow(app: App<Settings>, readSettings: () => Prom
   const built = app.shared(createWidgetSet);
   const builder = new Builder();
   const announce = (problems: readonly Problem[]): void => {
-    printProblems(problems);
+    printProblems(problems, app);
     news.loaded(app, problems);
   };
 

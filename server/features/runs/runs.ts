@@ -100,9 +100,11 @@ export class Runs {
   /** Takes runs from the queue, those of dead processes included. */
   async startWorking(): Promise<void> {
     const { queue, log } = this.#parts;
-    await queue.consume((id) =>
-      this.#work(id).catch((error: unknown) => log.warn(`a run could not start: ${messageOf(error)}`)),
-    );
+    const work = (id: string): Promise<void> =>
+      this.#work(id).catch((error: unknown) => log.warn(`a run could not start: ${messageOf(error)}`));
+    // A queue in memory would pass on the fields of whichever request woke it.
+    const blank = { requestId: undefined, userId: undefined, tool: undefined };
+    await queue.consume((id) => log.within?.({ ...blank, runId: id.slice(0, 10) }, () => work(id)) ?? work(id));
     void this.#sweepUntilClosed();
   }
 
@@ -161,10 +163,15 @@ export class Runs {
     await run.becomeDurable(lease, async () => {});
     if (this.#closing.signal.aborted) return lease.release();
     const isPoison = claimed.attempts > limits.maxRunAttempts;
-    const working = isPoison
-      ? Promise.reject(overLimit("this run", "maxRunAttempts", limits))
-      : perform(claimed.request, run);
-    await this.#hold(run, lease, claimed.request, working);
+    const { request } = claimed;
+    const work = (): Promise<void> =>
+      this.#hold(
+        run,
+        lease,
+        request,
+        isPoison ? Promise.reject(overLimit("this run", "maxRunAttempts", limits)) : perform(request, run),
+      );
+    await (this.#parts.log.within?.({ userId: run.caller.id, tool: request.tool }, work) ?? work());
   }
 
   #hold(run: ActiveRun, lease: Lease, { tool }: StoredRequest, working: Promise<JsonObject>): Promise<void> {

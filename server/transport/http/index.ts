@@ -9,4 +9,5 @@ export { mcpHandler } from "./own-routes.js";
 export { isDirectLoopback, notOwner } from "./owner-guard.js";
 export { Html, html, type Page, readForm, sendPage } from "./page.js";
 export { type Refuse, sendJson } from "./refuse.js";
+export { withRequestIds } from "./request-ids.js";
 export { serveHttp } from "./server.js";

@@ -1,6 +1,7 @@
 import { type App, createGate, type Endpoints } from "../../core/index.js";
 import { createEndpoint } from "../mcp/index.js";
 import { listen } from "./listen.js";
+import { withRequestIds } from "./request-ids.js";
 import { createRoutes } from "./routes.js";
 import { storeCheck } from "./store-check.js";
 
@@ -11,7 +12,7 @@ export async function serveHttp(app: App, bind: typeof listen = listen): Promise
     // A wrong URL should stop the start, and not fail each call.
     if (store.isShared) await store.database();
     const gate = parts.find((part) => part.gate)?.gate ?? (await createGate(settings.auth, store));
-    const listener = await bind(createRoutes(app, gate), settings.host, settings.port);
+    const listener = await bind(withRequestIds(createRoutes(app, gate), log), settings.host, settings.port);
     parts.push({
       localUrl: () => listener.origin,
       whyNotReady: storeCheck(store, log),

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { GptserveError, type Logger } from "../../../base/index.js";
 import { Store } from "../../../store/index.js";
-import { listen } from "../../../transport/http/index.js";
+import { listen, withRequestIds } from "../../../transport/http/index.js";
 import { RateLimits } from "../../rate-limit/index.js";
 import type { Settings } from "../../settings.js";
 import { createKnowledge } from "../create.js";
@@ -37,7 +37,7 @@ export async function startKnowledgeServer(settings: Settings, log: Logger): Pro
       baseUrl,
       log,
     });
-    const listener = await listen(api, settings.host, settings.port);
+    const listener = await listen(withRequestIds(api, log), settings.host, settings.port);
     const close = async (): Promise<void> => {
       await listener.drain(settings.shutdownTimeout);
       listener.close();
