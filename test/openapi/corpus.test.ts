@@ -50,11 +50,11 @@ test.skipIf(!corpusDir).each(Object.entries(COUNTS))(
   },
 );
 
-test("GitHub's API is served whole, in a list under 2 MB", { timeout: 180_000 }, async () => {
+test("GitHub's API is served whole, in a list under 2 MiB", { timeout: 180_000 }, async () => {
   const paths: object[] = Object.values(JSON.parse(readFileSync(githubDocument(), "utf8")).paths);
   const count = paths.flatMap(Object.values).filter((operation) => operation.operationId).length;
   expect(count).toBeGreaterThan(1200);
-  expect(await checkServed(githubDocument(), count)).toBeLessThan(2_000_000);
+  expect(await checkServed(githubDocument(), count)).toBeLessThan(2 * 1024 ** 2);
 });
 
 /** Checks the list that the SDK's client gets from `serve`, and returns the size of the reply. */

@@ -9,14 +9,14 @@ export type Operations = ReadonlyMap<string, ToolOf<"operation">>;
 
 const READ = "gptserve_read_operation";
 const WRITE = "gptserve_write_operation";
-const OPERATION = { type: "string", description: "The operation's name, from a search." };
+const OPERATION = { type: "string", description: "Its name, from a search." };
 const CALL_PROPERTIES = {
   operation: OPERATION,
   arguments: { type: "object", description: "As gptserve_describe_operation gives them." },
   fields: {
     type: "array",
     items: { type: "string" },
-    description: 'Keep only these fields of the reply, such as "title" or "user.login".',
+    description: 'The reply fields to keep, such as "user.login".',
   },
 };
 
@@ -36,15 +36,15 @@ export function searchTools(operations: Operations): Tool[] {
       name: "gptserve_search_operations",
       description: `Finds the operations of ${apis} (${all.length} in all) that fit a task, best first. Start here.`,
       properties: {
-        query: { type: "string", description: 'The task in a few words, such as "list open invoices".' },
-        limit: { type: "integer", minimum: 1, maximum: 50, description: "How many to return; 10 if left out." },
+        query: { type: "string", description: 'The task, such as "list open invoices".' },
+        limit: { type: "integer", minimum: 1, maximum: 50, description: "10 if left out." },
       },
       options: { ...lookUp, title: "Search operations", required: ["query"] },
       handle: searcher(operations),
     }),
     handlerTool({
       name: "gptserve_describe_operation",
-      description: "Gives an operation's description and the schema of its arguments.",
+      description: "Gives an operation's description and arguments.",
       properties: { operation: OPERATION },
       options: { ...lookUp, title: "Describe an operation", required: ["operation"] },
       handle({ operation }) {
@@ -62,14 +62,14 @@ export function searchTools(operations: Operations): Tool[] {
       name: READ,
       description: "Calls an operation that only reads.",
       properties: CALL_PROPERTIES,
-      options: { readOnly: true, title: "Read with an operation", required: ["operation"] },
+      options: { readOnly: true, title: "Read operation", required: ["operation"] },
       handle: caller(operations, READ),
     }),
     handlerTool({
       name: WRITE,
       description: "Calls an operation that changes something.",
       properties: CALL_PROPERTIES,
-      options: { title: "Write with an operation", required: ["operation"] },
+      options: { title: "Write operation", required: ["operation"] },
       handle: caller(operations, WRITE),
     }),
   ].filter(({ name }) => name !== WRITE || !all.every(isReadOnly));
