@@ -64,12 +64,12 @@ test("the YAML and JSON examples parse", () => {
 });
 
 test("the shell examples are valid, and use only commands and flags that exist", () => {
-  const { commands } = JSON.parse(readFileSync(join(repoRoot, "test/contract/surface.json"), "utf8"));
+  const commands = JSON.parse(readFileSync(join(repoRoot, "test/contract/recorded/commands.json"), "utf8"));
   for (const { name, code } of written("sh")) {
     expect(spawnSync("sh", ["-n"], { input: code }).status, name).toBe(0);
     for (const [line, command] of code.replaceAll("\\\n", "").matchAll(/\bgptserve (\w+)[^#|\n]*/g)) {
       const usages = Object.keys(commands).filter((usage) => usage.split(/[ |]/)[1] === command);
-      const known = usages.flatMap((usage) => commands[usage].split(" "));
+      const known = usages.flatMap((usage) => Object.keys(commands[usage]));
       const unknown = (line.match(/(?<= )--?[a-z][\w-]*/g) ?? []).filter((flag) => !known.includes(flag));
       expect([usages.length > 0, unknown], line).toEqual([true, []]);
     }

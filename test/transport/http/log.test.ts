@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { eventually } from "../support/cli.js";
-import { folder } from "../support/files.js";
-import { call, connect, post, serve } from "../support/serve.js";
+import { eventually } from "../../support/cli.js";
+import { folder } from "../../support/files.js";
+import { call, connect, post, serve } from "../../support/serve.js";
 
 const app = folder({
   "a.gpt": "Name: hi\n\n#!sys.echo\nhi\n---\nName: later\nMetadata: background: true\n\n#!/bin/sh\necho done",
