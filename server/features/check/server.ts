@@ -56,8 +56,12 @@ async function* connect(probe: Probe): AsyncGenerator<Finding> {
   let wantsOauth = false;
   for (const [version, { result, reason }] of [[agreed, legacy] as const, [MODERN, modern] as const]) {
     if (!result) {
-      const era = version === MODERN ? MODERN : "initialize";
-      yield warning("era-missing", `clients that use ${era} are refused (${reason})`, "Serve both protocol eras.");
+      const opening = version === MODERN ? MODERN : "initialize";
+      yield warning(
+        "era-missing",
+        `clients that use ${opening} are refused (${reason})`,
+        "Serve both revisions of the protocol.",
+      );
       continue;
     }
     const tools = yield* listTools(probe, version);
