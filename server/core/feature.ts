@@ -19,7 +19,7 @@ export interface Feature<Settings extends CoreSettings = CoreSettings> {
   readonly name: string;
   /** Default: in every mode but `run`. */
   when?(settings: Settings, mode: Mode): boolean;
-  /** It opens nothing: that is for `start`. */
+  /** All features are set up at once, before `app.parts` and the catalog are filled. It opens nothing: `start` does. */
   setup(app: App<Settings>): Parts | Promise<Parts>;
 }
 
@@ -37,18 +37,22 @@ export interface Parts {
   catalog?(draft: CatalogDraft): void;
   /** Steps for a tool's pipeline, outermost first. Asked once a tool. */
   around?(tool: ServedTool): Middleware | readonly Middleware[] | undefined;
+  /** Told of each request's call as it ends. */
   onCall?(tool: string, outcome: string, seconds: number): void;
   /** Programs for the PATH of tools' commands: by name, the file that Node runs. */
   readonly shims?: Readonly<Record<string, string>>;
   /** Carries out what a tool's command asks of us. */
   readonly relay?: RelayHandler;
 
+  /** Asked in turn; templates are tried only after all resources. */
   readonly resources?: ResourceProvider;
   templates?(): readonly Template[];
+  /** Of two with one name, that of the later feature is served. */
   prompts?(): readonly Prompt[];
   /** MCP capabilities beyond tools, resources and prompts. */
   readonly capabilities?: Readonly<Record<string, Record<string, boolean>>>;
 
+  /** Served wherever the app answers HTTP, a mounted router included. */
   readonly routes?: readonly Route[];
   /** Decides who is calling, in place of the secret link. */
   readonly gate?: Gate;
@@ -56,13 +60,16 @@ export interface Parts {
   readonly challenge?: Challenge;
   /** May refuse a request before its route sees it. `identity` is set for a caller whom the gate let in. */
   guard?(response: ServerResponse, access: "page" | "caller", identity?: Identity): Verdict | Promise<Verdict>;
+  /** Given by the transport, once it listens. */
   localUrl?(): string;
+  /** Stands in for `--public-url`. */
   publicUrl?(): string | undefined;
   /** What keeps the server from serving, if anything does. Anyone may read it. */
   whyNotReady?(): string | undefined | Promise<string | undefined>;
   /** Lines for the owner to read at start. */
   notes?(): readonly string[];
 
+  /** After the first load, and after the server listens. A failure stops the start. */
   start?(): void | Promise<void>;
   /** Takes no more work, and lets what is under way finish. All features drain at once. */
   drain?(): void | Promise<void>;

@@ -32,6 +32,12 @@ test("a feature in one file works under serve, and its route is behind the secre
   expect((await fetch(`${origin}/last-greeted`)).status).toBe(404);
 });
 
+test("a page's route says which methods it takes", async () => {
+  const { origin } = await serve([folder(), "--auth", "oauth"], { bin });
+  const { status, headers } = await fetch(`${origin}/.well-known/oauth-protected-resource`, { method: "OPTIONS" });
+  expect([status, headers.get("allow")]).toEqual([200, "GET, HEAD"]);
+});
+
 test("it works on a worker", async () => {
   const flags = [folder(), "--database-url", await postgres.newDatabase()];
   const [{ url, origin }] = await Promise.all([serve([...flags, "--no-worker"], { bin }), startWorker(flags, { bin })]);
@@ -43,7 +49,7 @@ test("it works on a mounted router, which leaves other paths to its host", async
   const { url, origin } = await serve([], { bin: fixture("mounted-with-greeting.mjs"), cwd: folder() });
   expect(await outcome(url, "greet", { who: "cy" })).toBe("Hello, CY, from a serve");
   expect(await json(`${origin}/app/last-greeted`)).toEqual({ who: "CY" });
-  for (const path of ["healthz", "mcp/status", "files/a/b.txt", "files/%zz/x", "public/logo/a.png"]) {
+  for (const path of ["healthz", "MCP", "mcp/status", "files/a/b.txt", "files/%zz/x", "public/logo/a.png"]) {
     expect(await json(`${origin}/app/${path}`), path).toEqual({ whose: "the host's" });
   }
 });
@@ -54,7 +60,10 @@ test("a handler that calls our own tools gets what a direct call gives, on a wor
     "keyed.gpt":
       "Name: keyed\nCredential: github.com/gptscript-ai/credential as weather with K as env\n\n#!/bin/sh\ntrue",
     "app.mjs": `import { createServer } from "gptserve";
-      const relay = ({ tool, args }, context) => context.call(tool, args);
+      const relay = async ({ tool, args }, context) => {
+        const { content, structuredContent } = await context.call(tool, args);
+        return { content: [...content], structuredContent };
+      };
       const schema = { type: "object" };
       export default createServer()
         .tool({ name: "relay", schema }, relay)

@@ -69,5 +69,6 @@ function resultOf({ id, content, url, metadata }: Cited): JsonObject {
 }
 
 function answer(structuredContent: JsonObject, _meta?: JsonObject): Output {
-  return { text: JSON.stringify(structuredContent), mcp: { structuredContent, _meta } };
+  const text = JSON.stringify(structuredContent);
+  return { text, mcp: { content: [{ type: "text", text }], structuredContent, _meta } };
 }

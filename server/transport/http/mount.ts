@@ -16,7 +16,7 @@ const shortSecretsPass: RequestHandler = ({ params: { secret } }, _response, nex
 /** Takes the place of a listener, for routes that are served by someone else's Express app. */
 export class Mount {
   readonly #settings: CoreSettings;
-  readonly #own = Router();
+  readonly #own = Router({ caseSensitive: true });
   readonly #open = new Set<ServerResponse>();
   #routes: RequestListener | undefined;
   #origin: string | undefined;

@@ -1,5 +1,5 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import express, { type ErrorRequestHandler, type RequestHandler } from "express";
+import express, { type ErrorRequestHandler, type IRouter, type RequestHandler } from "express";
 import { messageOf } from "../../base/index.js";
 import {
   type App,
@@ -71,19 +71,20 @@ export function createRoutes(app: App, gate: Gate): RequestListener {
       if (refusal) refuse(request, response, refusal);
     };
   const server = express().disable("x-powered-by").disable("etag");
-  const add = (access: Route["access"], ...before: RequestHandler[]): void => {
+  const add = (access: Route["access"], to: IRouter, ...before: RequestHandler[]): IRouter => {
     for (const route of routes.filter((one) => one.access === access)) {
       const handle = isOpen(route) ? route.handle : forCallers(route);
       const path = access === "caller" ? `${route.path}{/:secret}` : route.path;
-      server[route.method as "all"](path, ...before, answering(handle));
+      to[route.method as "all"](path, ...before, answering(handle));
     }
+    return to;
   };
   const exposure = { host: settings.host, allowOrigin: settings.allowOrigin, publicUrl: app.publicUrl };
-  add("anyone");
-  add("widget", hostGuard(exposure, refuse, { anyOrigin: true }), answering(forWidgets));
+  add("anyone", server);
+  add("widget", server, hostGuard(exposure, refuse, { anyOrigin: true }), answering(forWidgets));
   const guardHost = hostGuard(exposure, refuse);
   server.use(guardHost);
-  add("caller");
+  add("caller", server);
   // Strangers are refused whatever their method, and not told that the path is unknown.
   for (const { access, path } of routes) {
     if (access === "owner")
@@ -92,11 +93,12 @@ export function createRoutes(app: App, gate: Gate): RequestListener {
         answering((request, _response, next) => notOwner(request) ?? next()),
       );
   }
-  add("owner");
+  add("owner", server);
   const beforePages: OpenRoute["handle"] = async (_request, response, next) =>
     (await guard(response, "page")) ?? next();
   server.use(brandPages(app), answering(beforePages));
-  add("page");
+  // A router of their own answers OPTIONS for them, before the refusal below.
+  server.use(add("page", express.Router()));
   server.use(answering(() => ({ status: 404, reason: "Not found. The MCP endpoint is /mcp." })));
   const onError: ErrorRequestHandler = (error, request, response, _next) => fail(error, request, response);
   server.use(onError);
