@@ -17,6 +17,8 @@ export interface CallOptions {
   readonly onSecret?: (value: string) => void;
   /** Replaces the document's server URL, base path included. */
   readonly baseUrl?: string;
+  /** The owner's media type for the request body, in place of the one that would be chosen. */
+  readonly contentType?: string;
   readonly limits: Limits;
   readonly signal: AbortSignal;
 }
