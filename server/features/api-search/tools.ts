@@ -1,8 +1,15 @@
-import { GptserveError, type JsonObject, nearest, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
+import {
+  GptserveError,
+  type JsonObject,
+  keepFields,
+  nearest,
+  shorten,
+  stringifyJson,
+  tryParseJson,
+} from "../../base/index.js";
 import { type Handler, handlerTool, isReadOnly, type Output, type Tool, type ToolOf } from "../../loader/index.js";
 import { indexOperations, type OperationSearch } from "../../openapi/index.js";
 import { withinBudget } from "../../runtime/index.js";
-import { keepFields } from "./fields.js";
 
 /** Operations by the name that each would have as a tool. */
 export type Operations = ReadonlyMap<string, ToolOf<"operation">>;

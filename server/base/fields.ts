@@ -1,4 +1,4 @@
-import { isObject } from "../../base/index.js";
+import { isObject } from "./json.js";
 
 /** Keeps only the fields named, such as "title" or "user.login". Lists are transparent: a path applies to each item. */
 export function keepFields(value: unknown, fields: readonly string[]): unknown {
