@@ -14,6 +14,17 @@ export interface Output {
   readonly whole?: string;
   /** The whole MCP result for a caller; a model gets `text`. */
   readonly mcp?: McpResult;
+  /** Set when this is an API's reply. */
+  readonly reply?: ReplyHead;
+}
+
+/** What came before the body of an API's reply. */
+export interface ReplyHead {
+  readonly status: number;
+  /** By lower-case name, without cookies. They are for our own steps, and no caller gets them all. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** The body was empty, so the output's text is our own words. */
+  readonly isEmpty?: true;
 }
 
 export interface McpResult {

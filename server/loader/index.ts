@@ -9,6 +9,7 @@ export type {
   Media,
   Output,
   Peer,
+  ReplyHead,
   Sampled,
 } from "./exchange.js";
 export { readText } from "./files.js";

@@ -14,5 +14,6 @@ export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./prompt/functions
 export { withinBudget } from "./results/budget.js";
 export { withImages } from "./results/images.js";
 export { isLargeResult, jsonInPieces, parseOutput } from "./results/large-json.js";
+export { ApiRefusal, bodyOf, withAnyStatus } from "./results/reply.js";
 export { createRuntime, type Runtime } from "./runtime.js";
 export type * from "./types.js";

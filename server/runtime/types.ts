@@ -1,5 +1,5 @@
 import type { ErrorCode, JsonObject, Limits, Logger } from "../base/index.js";
-import type { McpResult, Media, Peer, Role, Tool } from "../loader/index.js";
+import type { Output, Peer, Role, Tool } from "../loader/index.js";
 import type { Message, Models, Usage } from "../model/index.js";
 import type { SecretLinks } from "./credentials/vault/links.js";
 import type { Overrides } from "./credentials/vault/overrides.js";
@@ -84,13 +84,7 @@ export interface RuntimeOptions {
 }
 
 /** What a tool returns; plain JSON. A failure is thrown instead. */
-export interface ToolResult {
-  readonly text: string;
-  readonly media?: readonly Media[];
-  /** The uncut text, when `text` was cut to suit a model. */
-  readonly whole?: string;
-  /** The whole MCP result of a handler. */
-  readonly mcp?: McpResult;
+export interface ToolResult extends Output {
   /** Set when a chat waits for the user: `text` is then its latest message. */
   readonly chat?: ChatState;
 }
@@ -146,8 +140,14 @@ export interface RunRequest {
 }
 
 /** How a step ended, as plain JSON. */
-export type Outcome =
-  { readonly value: unknown } | { readonly error: { readonly code: ErrorCode; readonly message: string } };
+export type Outcome = { readonly value: unknown } | { readonly error: StepFailure };
+
+export interface StepFailure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** The reply, when an API refused. */
+  readonly output?: Output;
+}
 
 export interface Step {
   /** The same each time that a run takes the same course. */

@@ -1,4 +1,6 @@
 import { GptserveError, messageOf, type Scrub, scrubber } from "../../base/index.js";
+import type { ReplyHead } from "../../loader/index.js";
+import { ApiRefusal } from "../results/reply.js";
 import type { ToolResult } from "../types.js";
 
 /** A line of a key file gives the key away in part, so each long one counts by itself. */
@@ -46,6 +48,7 @@ export class Secrets {
       whole: result.whole && this.hide(result.whole),
       media,
       mcp: result.mcp && this.hideInJson(result.mcp),
+      reply: result.reply && this.#hideInHead(result.reply),
     };
     this.#clean ??= new WeakSet();
     this.#clean.add(hidden);
@@ -68,6 +71,12 @@ export class Secrets {
     ) as Value;
   }
 
+  /** One search of all values shows that most replies have nothing to hide. */
+  #hideInHead(head: ReplyHead): ReplyHead {
+    const values = Object.values(head.headers).join("\n");
+    return this.hide(values) === values ? head : { ...head, headers: this.hideInJson(head.headers) };
+  }
+
   #hideInBase64(data: string): string {
     const bytes = Buffer.from(data, "base64").toString("latin1");
     const hidden = this.hide(bytes);
@@ -77,6 +86,7 @@ export class Secrets {
   hideInError(error: unknown): unknown {
     const message = messageOf(error);
     const hidden = this.hide(message);
+    if (error instanceof ApiRefusal) return new ApiRefusal(hidden, this.hideInResult(error.output));
     return hidden === message
       ? error
       : new GptserveError(error instanceof GptserveError ? error.code : "failed", hidden);

@@ -1,4 +1,4 @@
-import { GptserveError, shorten } from "../../base/index.js";
+import { shorten } from "../../base/index.js";
 import type { ToolOf } from "../../loader/index.js";
 import { type CallOptions, callOperation } from "../../openapi/index.js";
 import type { Call } from "../call.js";
@@ -6,6 +6,7 @@ import { askForSchemes, storedFor } from "../credentials/api.js";
 import { withUploads } from "../files/uploads.js";
 import { withinBudget } from "../results/budget.js";
 import { resultOfBytes } from "../results/bytes.js";
+import { ApiRefusal, headOf } from "../results/reply.js";
 import type { ToolResult } from "../types.js";
 import { daemonFor } from "./daemon.js";
 import { waitAskedBy, withRetries } from "./retries.js";
@@ -30,13 +31,13 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
   const send = (): Promise<Reply> => withRetries(call, operation.method, () => callOperation(operation, args, options));
   let reply = await send();
   if (reply.wanted && (await askForSchemes(call, reply.wanted, await refusalOf(tool, reply)))) reply = await send();
-  if (reply.status >= 400) throw new GptserveError("failed", await refusalOf(tool, reply));
-  const result = await resultOfBytes(reply.body, reply.headers["content-type"]);
-  if (!result.text) return { text: `HTTP ${reply.status}, with no content` };
+  const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: headOf(reply) };
+  if (reply.status >= 400) throw new ApiRefusal(await refusalOf(tool, reply), result);
+  if (!result.text) return { ...result, text: `HTTP ${reply.status}, with no content` };
   const isForOwner = call.services.policy.trusted && !call.parent;
   return result.media || isForOwner
     ? result
-    : withinBudget(result.text, operation, limits, String(reply.headers.link ?? ""));
+    : { ...result, ...withinBudget(result.text, operation, limits, String(reply.headers.link ?? "")) };
 }
 
 async function refusalOf({ operation }: ToolOf<"operation">, reply: Reply): Promise<string> {

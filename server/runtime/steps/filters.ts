@@ -15,7 +15,7 @@ export const applyFilters: Middleware = async (call, next) => {
   if (result.chat?.pending) return result;
   const about = { chat: call.tool.settings.chat ?? false, continuation: result.chat !== undefined };
   const text = await filter(call, "output", result.text, (output) => ({ output, ...about }));
-  return text === result.text ? result : { text, chat: result.chat };
+  return text === result.text ? result : { text, chat: result.chat, reply: result.reply };
 };
 
 async function filter(

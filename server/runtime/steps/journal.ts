@@ -1,6 +1,7 @@
 import { GptserveError, messageOf } from "../../base/index.js";
 import { displayName } from "../../loader/index.js";
 import type { Call, Middleware } from "../call.js";
+import { ApiRefusal } from "../results/reply.js";
 import type { Step } from "../types.js";
 
 /** Runs `work` as a step of the call's run. It must return plain JSON that holds no secret. */
@@ -21,7 +22,8 @@ export async function journalled<Value>(
       // Neither says how the step would have ended.
       if (call.signal.aborted || code === "input_needed") throw error;
       thrown = error;
-      return { error: { code, message: call.secrets.hide(messageOf(error)) } };
+      const output = error instanceof ApiRefusal ? call.secrets.hideInResult(error.output) : undefined;
+      return { error: { code, message: call.secrets.hide(messageOf(error)), output } };
     }
   });
   if (!outcome) {
@@ -34,7 +36,8 @@ export async function journalled<Value>(
     );
   }
   if ("value" in outcome) return outcome.value as Value;
-  throw thrown ?? new GptserveError(outcome.error.code, outcome.error.message);
+  const { code, message, output } = outcome.error;
+  throw thrown ?? (output ? new ApiRefusal(message, output) : new GptserveError(code, message));
 }
 
 /** Makes the rest of a tool's pipeline one step of the run. */
