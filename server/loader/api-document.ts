@@ -15,6 +15,8 @@ import {
   type CompiledApi,
   type CompileOptions,
   compileApi,
+  type OpenDocument,
+  openDocument,
   type PackedApi,
   packApi,
   suppliedNames,
@@ -75,7 +77,7 @@ export class ApiDocument {
     for (const [file, hash] of entry.files) {
       if (hash !== (await this.#read(file).then(hashOf, () => undefined))) return undefined;
     }
-    return this.#bound(unpackApi(entry.api));
+    return this.#bound(this.#unpacked(entry));
   }
 
   async compile(text: string): Promise<Api> {
@@ -104,7 +106,7 @@ export class ApiDocument {
       api: packApi(api),
     }));
     // The copy lets go of the text, which even a string from the YAML parser would keep in memory.
-    return this.#bound(entry ? unpackApi(entry.api) : api);
+    return this.#bound(entry ? this.#unpacked(entry) : api);
   }
 
   #entryName(): string | undefined {
@@ -114,10 +116,12 @@ export class ApiDocument {
     return hashOf(JSON.stringify([BUILD_ID, process.version, this.#location, { ...this.#options, limits }]), 32);
   }
 
-  async #read(file: string): Promise<Buffer> {
-    const found = await this.#remotes.locate(file, this.#location);
-    if (!found) throw new GptserveError("not_found", "the server has no such file");
-    return this.#remotes.read(found, "maxOpenapiBytes");
+  #read(file: string): Promise<Buffer> {
+    return readFrom(this.#remotes, file, this.#location);
+  }
+
+  #unpacked({ api, hash }: CacheEntry): CompiledApi {
+    return unpackApi(api, reopener(this.#location, hash, this.#options, this.#remotes.forLater(this.#load)));
   }
 
   #bound(compiled: CompiledApi): Api {
@@ -126,4 +130,26 @@ export class ApiDocument {
     this.#load.apiCache?.set(this.#location, api);
     return api;
   }
+}
+
+async function readFrom(remotes: Remotes, file: string, from: string): Promise<Buffer> {
+  const found = await remotes.locate(file, from);
+  if (!found) throw new GptserveError("not_found", "the server has no such file");
+  return remotes.read(found, "maxOpenapiBytes");
+}
+
+/** Outside the class, so that its closure does not keep the document's bytes in memory. */
+function reopener(
+  location: string,
+  hash: string,
+  options: CompileOptions,
+  makeRemotes: () => Remotes,
+): () => Promise<OpenDocument> {
+  return async () => {
+    const remotes = makeRemotes();
+    const read = async (file: string): Promise<string> =>
+      decodeText(await readFrom(remotes, file, location), displayPath(file)).text;
+    const { text } = decodeText(await remotes.reread(location, hash, "maxOpenapiBytes"), displayPath(location));
+    return openDocument({ location, text }, { ...options, read });
+  };
 }

@@ -1,6 +1,7 @@
 import type { JsonSchema, Location } from "../base/index.js";
 import { withFileArguments } from "./file-arguments.js";
 import type { References } from "./references.js";
+import type { ResponseFinder, Responses } from "./responses.js";
 import { securityOf } from "./security.js";
 import type { AuthSettings, Security } from "./security-types.js";
 import type { Api, Body, CompiledApi, CompiledOperation, Operation, OperationOutline, Parameter } from "./types.js";
@@ -11,7 +12,7 @@ type Auth = AuthSettings & { readonly isRemote?: boolean };
 /** A compiled document with the owner's credentials put in, ready to be called. */
 export function bindApi(api: CompiledApi, auth: Auth): Api {
   const operations = api.operations.map(
-    (compiled): Operation => Object.assign(new BoundOperation(compiled, api.location, auth), compiled.outline),
+    (compiled): Operation => Object.assign(new BoundOperation(compiled, api, auth), compiled.outline),
   );
   return { ...api, operations };
 }
@@ -20,13 +21,15 @@ export function bindApi(api: CompiledApi, auth: Auth): Api {
 class BoundOperation implements Omit<Operation, keyof OperationOutline> {
   readonly #compiled: CompiledOperation;
   readonly #location: string;
+  readonly #responses: ResponseFinder;
   readonly #auth: Auth;
   #security: Security | undefined;
   #whole: JsonSchema | undefined;
 
-  constructor(compiled: CompiledOperation, location: string, auth: Auth) {
+  constructor(compiled: CompiledOperation, { location, responses }: CompiledApi, auth: Auth) {
     this.#compiled = compiled;
     this.#location = location;
+    this.#responses = responses;
     this.#auth = auth;
   }
 
@@ -45,6 +48,11 @@ class BoundOperation implements Omit<Operation, keyof OperationOutline> {
   get security(): Security {
     this.#security ??= securityOf(this.#compiled.details().security, this.#location, this.#auth);
     return this.#security;
+  }
+
+  responses(): Promise<Responses> {
+    const { method, path } = this.#compiled.outline;
+    return this.#responses(method, path);
   }
 
   readonly server = (): string | undefined => this.#compiled.details().server;

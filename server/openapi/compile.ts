@@ -12,6 +12,7 @@ import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-argum
 import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
+import { type OpenDocument, type ResponseFinder, responseFinder } from "./responses.js";
 import { exposedCredentials, secure } from "./security.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
@@ -47,12 +48,17 @@ interface Entry {
   readonly definition: JsonObject;
 }
 
+/** The document as it is served. Its responses are read through this too, later. */
+export async function openDocument(source: Source, options: CompileOptions & FileAccess): Promise<OpenDocument> {
+  const root = objectOf(await parseDocument(source));
+  return { root, resolver: new Resolver(source.location, root, options) };
+}
+
 /** Reads an OpenAPI 2.0, 3.0 or 3.1 document. An operation that cannot be served becomes a problem. */
 export async function compileApi(source: Source, options: CompileOptions & FileAccess): Promise<CompiledApi> {
   const { location } = source;
-  const root = objectOf(await parseDocument(source));
+  const { root, resolver } = await openDocument(source, options);
   const lineOf = lineFinder(source.text);
-  const resolver = new Resolver(location, root, options);
   const context: Context = { ...options, root, location, lineOf, resolver, server: serverOf([root], location) };
   checkRoot(context);
   const problems: Problem[] = [];
@@ -98,8 +104,14 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
     description: textOf(description),
     metadata: metadataOf(root),
     operations,
+    responses: responsesOf(source, options),
     problems,
   };
+}
+
+/** A function of its own, so that its closure does not keep the parsed document in memory. */
+function responsesOf(source: Source, options: CompileOptions & FileAccess): ResponseFinder {
+  return responseFinder(() => openDocument(source, options));
 }
 
 function checkRoot({ root, location, lineOf }: Context): void {

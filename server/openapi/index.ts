@@ -1,7 +1,8 @@
 export { bindApi } from "./api.js";
-export { compileApi } from "./compile.js";
+export { compileApi, openDocument } from "./compile.js";
 export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { callOperation } from "./request.js";
+export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
 export { indexOperations, type OperationSearch } from "./search.js";
 export { suppliedNames } from "./security.js";
 export { authNeeds } from "./security-needs.js";

@@ -72,6 +72,21 @@ export class Resolver {
     for (const ref of found) this.#prepared.set(ref, this.#targets.get(ref));
   }
 
+  /** The same, but a broken reference is left out and the rest still count. */
+  async prepareWhatResolves(schemas: readonly unknown[]): Promise<void> {
+    const pending = new Set(schemas);
+    for (const schema of pending) {
+      if (!isObject(schema)) continue;
+      for (const child of subschemas(schema)) pending.add(child);
+      const ref = refOf(schema);
+      if (ref === undefined || this.#prepared.has(ref)) continue;
+      const target = this.#targets.get(ref) ?? (await this.#resolve(ref).catch(() => undefined));
+      if (target === undefined) continue;
+      this.#prepared.set(ref, target);
+      pending.add(target);
+    }
+  }
+
   async #resolve(ref: string): Promise<unknown> {
     const [address, pointer] = splitRef(ref);
     let value = await this.#document(address ? new URL(address, this.#base) : this.#base);

@@ -1,5 +1,6 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
+import type { ResponseFinder, Responses } from "./responses.js";
 import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security-types.js";
 import type { Secret } from "./security-variables.js";
 
@@ -61,6 +62,8 @@ export interface Operation extends OperationOutline, Inputs {
   inputSchema(): JsonSchema;
   /** The whole schema, with the same arguments. */
   validationSchema(): JsonSchema;
+  /** What the document says of its replies. The first use reads the document again. It never rejects. */
+  responses(): Promise<Responses>;
 }
 
 /** What it takes to call an operation. */
@@ -72,6 +75,7 @@ export interface OperationDetails extends Inputs {
 /** A document without the owner's credentials. Its functions put off costly work, and return plain data. */
 export interface CompiledApi extends ApiOutline {
   readonly operations: readonly CompiledOperation[];
+  readonly responses: ResponseFinder;
 }
 
 export interface CompiledOperation {

@@ -29,7 +29,12 @@ export class Remotes {
   readonly #contents = new Map<string, Buffer>();
   readonly #checkouts = new Set<string>();
 
-  constructor({ limits, cacheDir, lockFile, update }: LoadOptions) {
+  constructor({
+    limits,
+    cacheDir,
+    lockFile,
+    update,
+  }: Pick<LoadOptions, "limits" | "cacheDir" | "lockFile" | "update">) {
     this.#limits = limits;
     this.#store = join(cacheDir ?? defaultCacheDir(), "sources");
     this.#lock = new Lock(lockFile ?? join(defaultDataDir(), "gptserve.lock"), update ?? false);
@@ -56,10 +61,29 @@ export class Remotes {
     return this.#contents.get(location) ?? readBytes(location, limit, this.#limits);
   }
 
+  /** Reads a source again. A URL's location no longer holds its query, so its copy is found by its content's hash. */
+  reread(location: string, sha256: string, limit: LimitName): Promise<Buffer> {
+    return readBytes(isUrl(location) ? join(this.#store, "files", sha256) : location, limit, this.#limits);
+  }
+
   /** The fields in which the tools of a remote file differ from local ones. */
   placeOf(location: string): Partial<Pick<Tool, "dir" | "remoteRoot">> {
     const empty = join(this.#store, "url");
     return isUrl(location) ? { dir: empty, remoteRoot: empty } : { remoteRoot: this.#checkoutOf(location) };
+  }
+
+  /** For reading the same files after the load: it has the same fence and pins, and holds no file's content. */
+  forLater({ limits, cacheDir, lockFile }: LoadOptions): () => Remotes {
+    const checkouts = [...this.#checkouts];
+    return Remotes.#maker({ limits, cacheDir, lockFile }, checkouts);
+  }
+
+  static #maker(options: ConstructorParameters<typeof Remotes>[0], checkouts: readonly string[]): () => Remotes {
+    return () => {
+      const remotes = new Remotes(options);
+      for (const root of checkouts) remotes.#checkouts.add(root);
+      return remotes;
+    };
   }
 
   /** Records new pins. The sources still work if that fails. */
