@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { access, constants, mkdir, readdir, readFile, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { writeWhole } from "./remote/store.js";
+import { OWNER_ONLY, writeWhole } from "./remote/store.js";
 
 const MAX_FILES = 64;
 const MAX_BYTES = 256 * 1024 * 1024;
@@ -38,7 +38,7 @@ export class CacheFolder<Value> {
       await mkdir(this.#dir, { recursive: true, mode: 0o700 });
       await access(this.#dir, constants.W_OK);
       const content = serialize(make());
-      await writeWhole(join(this.#dir, name), Buffer.concat([checksumOf(content), content]));
+      await writeWhole(join(this.#dir, name), Buffer.concat([checksumOf(content), content]), OWNER_ONLY);
       await this.#prune();
       return deserialize(content);
     } catch {

@@ -18,8 +18,8 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
   const report = (path: string, error: unknown): void =>
     void problems.push(toProblem(error, { file: displayPath(path) }));
   const paths = await Promise.all(
-    sources.map(({ source }) =>
-      locate(source, units).catch((error: unknown) => void report(source.split("?")[0] ?? "", error)),
+    sources.map((source) =>
+      locate(source, units).catch((error: unknown) => void report(source.source.split("?")[0] ?? "", error)),
     ),
   );
   const kinds = await Promise.all(paths.map((path) => entryKind(path ?? "")));
@@ -63,9 +63,10 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
 }
 
 /** A repository's folder means its default file if it has one, so that its examples and tests are not served. */
-async function locate(source: string, units: Units): Promise<string> {
+async function locate(options: Source, units: Units): Promise<string> {
+  const { source } = options;
   if (!isRemote(source)) return realpath(source).catch(() => resolve(source));
-  const found = await units.remotes.locate(source, "");
+  const found = await units.remotes.locate(source, "", options);
   if (found && isUrl(found)) return found;
   if (found && (await entryKind(found))) return (await fileAt(found)) ?? found;
   throw new GptserveError("not_found", "there is no such file", {

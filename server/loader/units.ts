@@ -46,6 +46,7 @@ export class Units {
   }
 
   async #read(location: string, source: SourceOptions): Promise<Unit> {
+    this.remotes.setAccess(location, source);
     const extension = extname(isUrl(location) ? new URL(location).pathname : location).toLowerCase();
     const bytes = await this.remotes.read(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes");
     const unit = await this.#interpret(location, extension, bytes, source);

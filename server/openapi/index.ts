@@ -14,6 +14,6 @@ export {
   type Storable,
   type StoredValues,
 } from "./security-types.js";
-export { isAuthVariable, markAuthVariables } from "./security-variables.js";
+export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security-variables.js";
 export { looksLikeOpenApi, type Source } from "./syntax.js";
 export type { Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";

@@ -1,4 +1,4 @@
-import { GptserveError } from "../../base/index.js";
+import { GptserveError, hashOf } from "../../base/index.js";
 
 export interface GitHubAddress {
   /** `github.com/owner/repo` */
@@ -14,6 +14,11 @@ export function isUrl(text: string): boolean {
 /** Whether a source or reference is a URL or a GitHub reference rather than a path. */
 export function isRemote(text: string): boolean {
   return isUrl(text) || /^github\.com\//i.test(text);
+}
+
+/** A URL as it is shown and pinned. A query may hold a token, so only its hash appears. */
+export function publicForm({ origin, pathname, search }: URL): string {
+  return origin + pathname + (search && `?${hashOf(search, 12)}`);
 }
 
 /** Admits only what git cannot take for an option or a refspec. */

@@ -1,6 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import {
+  codeOf,
   defaultCacheDir,
   defaultDataDir,
   displayPath,
@@ -15,10 +16,11 @@ import {
 import { readBytes } from "../files.js";
 import type { LoadOptions } from "../options.js";
 import type { Tool } from "../tool.js";
-import { isRemote, isUrl, parseGitHub } from "./address.js";
+import { isRemote, isUrl, parseGitHub, publicForm } from "./address.js";
+import { isAtBaseUrl, type SourceAccess } from "./document-headers.js";
 import { checkOut } from "./git.js";
 import { Lock } from "./lock.js";
-import { download, publicForm } from "./web.js";
+import { download } from "./web.js";
 
 /** What one load fetches, and the fence that keeps remote files from local ones. */
 export class Remotes {
@@ -28,20 +30,33 @@ export class Remotes {
   readonly #fetches = new Map<string, Promise<string | undefined>>();
   readonly #contents = new Map<string, Buffer>();
   readonly #checkouts = new Set<string>();
+  /** By the location of a file, for the files that it refers to. */
+  readonly #access = new Map<string, SourceAccess>();
+  readonly #defaults: SourceAccess | undefined;
 
   constructor({
     limits,
     cacheDir,
     lockFile,
     update,
-  }: Pick<LoadOptions, "limits" | "cacheDir" | "lockFile" | "update">) {
+    defaults,
+  }: Pick<LoadOptions, "limits" | "cacheDir" | "lockFile" | "update" | "defaults">) {
+    this.#defaults = defaults;
     this.#limits = limits;
     this.#store = join(cacheDir ?? defaultCacheDir(), "sources");
     this.#lock = new Lock(lockFile ?? join(defaultDataDir(), "gptserve.lock"), update ?? false);
   }
 
-  /** The path or URL that `target` means in the file `from`, fetched if need be. Undefined for a URL with no file. */
-  async locate(target: string, from: string): Promise<string | undefined> {
+  /** Lets the headers of `source` go with the requests for what the file at `location` refers to. */
+  setAccess(location: string, source: SourceAccess): void {
+    if (source.headers) this.#access.set(location, source);
+  }
+
+  /**
+   * The path or URL that `target` means in the file `from`, fetched if need be. Undefined for a URL with no file.
+   * `source` gives the headers for it, if they are not those of `from`.
+   */
+  async locate(target: string, from: string, source = this.#access.get(from)): Promise<string | undefined> {
     if (isRemote(target) && !isUrl(target)) {
       const { repository, path, ref } = parseGitHub(target);
       const root =
@@ -53,7 +68,16 @@ export class Remotes {
     if (!URL.canParse(target, base)) throw new GptserveError("invalid", `"${target.split("?")[0]}" is not a valid URL`);
     const url = new URL(target, base);
     if (!isUrl(url.href)) throw outOfBounds(target);
-    return this.#once(publicForm(url), () => this.#download(url));
+    const access = { ...this.#defaults, ...source };
+    const hasHeaders = access.headers && isAtBaseUrl(url, access);
+    const key = publicForm(url) + (hasHeaders ? " (with headers)" : "");
+    const found = await this.#once(key, () => this.#download(url, access)).catch((error: unknown) => {
+      // A bare word is more likely a misspelt tool, and many hosts answer 403 or a page for what they lack.
+      if (codeOf(error) !== "not_found" || /[./]/.test(target)) throw error;
+      return undefined;
+    });
+    if (found && hasHeaders && !this.#access.has(found)) this.setAccess(found, access);
+    return found;
   }
 
   /** Reads what `locate` returned, or a local file. */
@@ -73,15 +97,20 @@ export class Remotes {
   }
 
   /** For reading the same files after the load: it has the same fence and pins, and holds no file's content. */
-  forLater({ limits, cacheDir, lockFile }: LoadOptions): () => Remotes {
+  forLater({ limits, cacheDir, lockFile, defaults }: LoadOptions): () => Remotes {
     const checkouts = [...this.#checkouts];
-    return Remotes.#maker({ limits, cacheDir, lockFile }, checkouts);
+    return Remotes.#maker({ limits, cacheDir, lockFile, defaults }, checkouts, this.#access);
   }
 
-  static #maker(options: ConstructorParameters<typeof Remotes>[0], checkouts: readonly string[]): () => Remotes {
+  static #maker(
+    options: ConstructorParameters<typeof Remotes>[0],
+    checkouts: readonly string[],
+    access: ReadonlyMap<string, SourceAccess>,
+  ): () => Remotes {
     return () => {
       const remotes = new Remotes(options);
       for (const root of checkouts) remotes.#checkouts.add(root);
+      for (const [location, source] of access) remotes.setAccess(location, source);
       return remotes;
     };
   }
@@ -117,8 +146,8 @@ export class Remotes {
     return root;
   }
 
-  async #download(url: URL): Promise<string | undefined> {
-    const found = await download(url, join(this.#store, "files"), this.#lock, this.#limits);
+  async #download(url: URL, source: SourceAccess): Promise<string | undefined> {
+    const found = await download(url, source, join(this.#store, "files"), this.#lock, this.#limits);
     if (!found) return undefined;
     await mkdir(join(this.#store, "url"), { recursive: true });
     this.#contents.set(found.location, found.content);
