@@ -2,8 +2,8 @@ import type { JsonSchema, Location } from "../base/index.js";
 import { withFileArguments } from "./file-arguments.js";
 import type { References } from "./references.js";
 import type { ResponseFinder, Responses } from "./responses.js";
-import { securityOf } from "./security.js";
-import type { AuthSettings, Security } from "./security-types.js";
+import { securityOf } from "./security/requirements.js";
+import type { AuthSettings, Security } from "./security/types.js";
 import type { Api, Body, CompiledApi, CompiledOperation, Operation, OperationOutline, Parameter } from "./types.js";
 import { validationSchema } from "./validation-schema.js";
 

@@ -13,7 +13,7 @@ import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
 import { type OpenDocument, type ResponseFinder, responseFinder } from "./responses.js";
-import { exposedCredentials, secure } from "./security.js";
+import { exposedCredentials, secure } from "./security/requirements.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
 import type {

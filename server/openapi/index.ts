@@ -4,16 +4,16 @@ export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
 export { indexOperations, type OperationSearch } from "./search.js";
-export { suppliedNames } from "./security.js";
-export { authNeeds } from "./security-needs.js";
-export { requestToken, type Token } from "./security-tokens.js";
+export { authNeeds } from "./security/needs.js";
+export { suppliedNames } from "./security/requirements.js";
+export { requestToken, type Token } from "./security/tokens.js";
 export {
   type AuthSettings,
   type CodeGrant,
   SCHEME_FIELDS,
   type Storable,
   type StoredValues,
-} from "./security-types.js";
-export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security-variables.js";
+} from "./security/types.js";
+export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security/variables.js";
 export { looksLikeOpenApi, type Source } from "./syntax.js";
 export type { Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";

@@ -1,6 +1,6 @@
 import { GptserveError, hashOf, type JsonObject } from "../base/index.js";
 import type { Resolver } from "./references.js";
-import type { Place } from "./security-types.js";
+import type { Place } from "./security/types.js";
 import type { Parameter, Serialization } from "./types.js";
 import { claim, objectOf, textOf } from "./values.js";
 

@@ -1,18 +1,10 @@
-import {
-  GptserveError,
-  type HttpReply,
-  type HttpRequest,
-  isObject,
-  type JsonObject,
-  stringifyJson,
-} from "../base/index.js";
+import { GptserveError, type HttpRequest, isObject, type JsonObject, stringifyJson } from "../base/index.js";
 import { kindOf } from "./bodies.js";
 import { PLACEHOLDER } from "./parameters.js";
 import { toPayload } from "./payload.js";
 import { isUrl } from "./references.js";
-import { type Credentials, credentialsFor } from "./security-credentials.js";
-import { sendGuarded } from "./security-send.js";
-import type { Fixed } from "./security-types.js";
+import { type SignedReply, sendSignedIn } from "./security/sign-in.js";
+import type { Fixed } from "./security/types.js";
 import { encodeLiteral, encodeStrictly, toPairs, toQuery, toText, verbatim } from "./styles.js";
 import type { CallOptions, Operation, Parameter } from "./types.js";
 import { isPresent, own, plainText } from "./values.js";
@@ -22,20 +14,9 @@ export async function callOperation(
   operation: Operation,
   args: JsonObject,
   options: CallOptions,
-): Promise<HttpReply & Partial<Pick<Credentials, "advice" | "wanted">>> {
-  const { baseUrl, limits, signal } = options;
-  const base = baseOf(operation, baseUrl);
-  const send = (credentials: Credentials): Promise<HttpReply> =>
-    sendGuarded(buildRequest(operation, args, base, credentials.values), credentials, { limits, signal });
-  let credentials = await credentialsFor(operation, base, options);
-  let reply = await send(credentials);
-  if (reply.status === 401 && credentials.tokens.length > 0) {
-    credentials = await credentialsFor(operation, base, options, credentials.tokens);
-    reply = await send(credentials);
-  }
-  const { advice, wanted } = credentials;
-  // With a credential, a 403 means that it is good, but not for this.
-  return reply.status === 401 || (reply.status === 403 && advice) ? { ...reply, advice, wanted } : reply;
+): Promise<SignedReply> {
+  const base = baseOf(operation, options.baseUrl);
+  return sendSignedIn(operation, base, options, (fixed) => buildRequest(operation, args, base, fixed));
 }
 
 /** Each operation's last base URL, which changes only when a daemon moves. */

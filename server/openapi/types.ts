@@ -1,8 +1,8 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { References } from "./references.js";
 import type { ResponseFinder, Responses } from "./responses.js";
-import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security-types.js";
-import type { Secret } from "./security-variables.js";
+import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security/types.js";
+import type { Secret } from "./security/variables.js";
 
 /** All that decides how a document compiles, besides its files. */
 export interface CompileOptions {

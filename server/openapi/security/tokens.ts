@@ -1,7 +1,7 @@
-import { GptserveError, hashOf, type Limits, sendHttp } from "../base/index.js";
-import type { Grant } from "./security-types.js";
-import { encodeStrictly } from "./styles.js";
-import { objectOf, textOf } from "./values.js";
+import { GptserveError, hashOf, type Limits, sendHttp } from "../../base/index.js";
+import { encodeStrictly } from "../styles.js";
+import { objectOf, textOf } from "../values.js";
+import type { Grant } from "./types.js";
 
 export interface Token {
   readonly value: string;

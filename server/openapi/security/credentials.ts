@@ -1,11 +1,11 @@
-import { GptserveError, isLoopback } from "../base/index.js";
-import { sameSlot } from "./security.js";
-import { authNeeds, type Need } from "./security-needs.js";
-import { storableOf } from "./security-stored.js";
-import { accessToken, basic } from "./security-tokens.js";
-import type { Fixed, Scheme, Storable, StoredValues } from "./security-types.js";
-import { expand, looksSecret, variablesIn } from "./security-variables.js";
-import type { CallOptions, Operation } from "./types.js";
+import { GptserveError, isLoopback } from "../../base/index.js";
+import type { CallOptions, Operation } from "../types.js";
+import { authNeeds, type Need } from "./needs.js";
+import { sameSlot } from "./requirements.js";
+import { storableOf } from "./stored.js";
+import { accessToken, basic } from "./tokens.js";
+import type { Fixed, Scheme, Storable, StoredValues } from "./types.js";
+import { expand, looksSecret, variablesIn } from "./variables.js";
 
 export interface Credentials {
   readonly values: Fixed[];

@@ -1,7 +1,7 @@
-import { AUTHORIZATION } from "./security.js";
-import type { Scheme } from "./security-types.js";
-import { hostTemplate, variablesIn } from "./security-variables.js";
-import type { Operation } from "./types.js";
+import type { Operation } from "../types.js";
+import { AUTHORIZATION } from "./requirements.js";
+import type { Scheme } from "./types.js";
+import { hostTemplate, variablesIn } from "./variables.js";
 
 /** One way to meet a scheme. */
 export interface Need {

@@ -1,5 +1,5 @@
-import type { Scheme, Storable } from "./security-types.js";
-import { expand, hostTemplate, type Secret, variablesIn } from "./security-variables.js";
+import type { Scheme, Storable } from "./types.js";
+import { expand, hostTemplate, type Secret, variablesIn } from "./variables.js";
 
 /** `mayUse` says whether an address that the document names can be given secrets. */
 export function storableOf(

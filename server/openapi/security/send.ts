@@ -5,8 +5,8 @@ import {
   type HttpRequest,
   scrubber,
   sendHttp,
-} from "../base/index.js";
-import type { Credentials } from "./security-credentials.js";
+} from "../../base/index.js";
+import type { Credentials } from "./credentials.js";
 
 const MAX_REDIRECTS = 10;
 

@@ -1,4 +1,4 @@
-import { GptserveError } from "../base/index.js";
+import { GptserveError } from "../../base/index.js";
 
 /** The one way to a secret. */
 export type Secret = (name: string) => string | undefined;

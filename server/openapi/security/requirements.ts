@@ -1,5 +1,7 @@
-import type { JsonObject, Problem } from "../base/index.js";
-import { isUrl, type Resolver } from "./references.js";
+import type { JsonObject, Problem } from "../../base/index.js";
+import { isUrl, type Resolver } from "../references.js";
+import type { CompiledOperation, Inputs } from "../types.js";
+import { listOf, objectOf, own, textOf } from "../values.js";
 import type {
   AuthSettings,
   Binding,
@@ -10,10 +12,8 @@ import type {
   SchemeSettings,
   Security,
   SuppliedNames,
-} from "./security-types.js";
-import { looksSecret } from "./security-variables.js";
-import type { CompiledOperation, Inputs } from "./types.js";
-import { listOf, objectOf, own, textOf } from "./values.js";
+} from "./types.js";
+import { looksSecret } from "./variables.js";
 
 export function suppliedNames({ headers = {}, parameters = {}, auth = {} }: AuthSettings): SuppliedNames {
   return { headers: Object.keys(headers), parameters: Object.keys(parameters), auth: Object.keys(auth) };
