@@ -1,0 +1,33 @@
+import type { Operation } from "../types.js";
+import { listingOf } from "./listing.js";
+import { type Reading, readOperation } from "./reading.js";
+import { recordPath } from "./records.js";
+import { groupOperations, Homes, resourcesOf, roleIn } from "./resources.js";
+import { placeOperations } from "./roles.js";
+import { idFinder } from "./suppliers.js";
+import type { Links, OperationLinks } from "./types.js";
+
+/**
+ * Works out the links among operations of one API. Give it those that are served, and it names no others. It reads
+ * the document's responses, so call it when the links are first needed, and keep the result.
+ */
+export async function linkOperations(operations: readonly Operation[]): Promise<Links> {
+  const readings: Reading[] = [];
+  for (const operation of operations) readings.push(await readOperation(operation));
+  const groups = groupOperations(placeOperations(readings));
+  const homes = new Homes(groups);
+  const idsOf = idFinder(groups, homes);
+  const linked = new Map<string, OperationLinks>();
+  for (const group of groups.values()) {
+    for (const one of group.members) {
+      linked.set(one.operation.id, {
+        resource: group.key,
+        role: roleIn(group, one),
+        listing: one.rows && { ...listingOf(one, one.rows[0]), rowResource: homes.ofRows(one, group)?.key },
+        record: one.rows ? undefined : recordPath(one.reply, group.name),
+        ids: idsOf(one, group),
+      });
+    }
+  }
+  return { resources: resourcesOf(groups, homes), operations: linked };
+}

@@ -1,0 +1,66 @@
+import { isPlural, wordsOfName } from "./names.js";
+import type { Reading } from "./reading.js";
+import { hasIdentity } from "./records.js";
+import type { Step } from "./route.js";
+import { rowsOf } from "./rows.js";
+import type { FieldPath, Role } from "./types.js";
+
+/** An operation with its place among the resources. */
+export interface Placed extends Reading {
+  /** The step of its path that names its resource. */
+  readonly step: Step;
+  /** The role that it asks for. Of two that ask for the same, one becomes an action. */
+  readonly role: Role | "action";
+  /** See `rowsOf`. */
+  readonly rows: readonly FieldPath[] | undefined;
+}
+
+const ON_RECORD: Readonly<Record<string, Role>> = { GET: "read", PUT: "replace", PATCH: "update", DELETE: "delete" };
+
+/** Gives each operation its resource and role, by its path and method and those of its neighbours. */
+export function placeOperations(readings: readonly Reading[]): Placed[] {
+  const steps = readings.flatMap(({ route }) => route.steps);
+  const withRecords = new Set(steps.filter(({ placeholders }) => placeholders.length > 0).map(({ key }) => key));
+  const listed = readings.map((one) => ({ ...one, rows: rowsOf(one, withRecords.has(one.route.last.key)) }));
+  const collections = new Set(withRecords);
+  /** "METHOD key" for each operation whose path ends in a fixed word. */
+  const bare = new Set<string>();
+  const alsoSingle = new Set<string>();
+  for (const { operation, route, rows } of listed) {
+    const { key, word, placeholders } = route.last;
+    if (rows || route.verb || (operation.method === "POST" && isPlural(word) && wordsOfName(word).length < 3))
+      collections.add(key);
+    if (placeholders.length > 0 || route.verb) continue;
+    bare.add(`${operation.method} ${key}`);
+    if (operation.method === "GET" && !rows && withRecords.has(key) && !isPlural(word)) alsoSingle.add(key);
+  }
+  const isSingleton = ({ key }: Step, isUnderRecord: boolean): boolean =>
+    bare.has(`GET ${key}`) && (!isUnderRecord || bare.has(`PUT ${key}`) || bare.has(`PATCH ${key}`));
+
+  return listed.map((one): Placed => {
+    const { method } = one.operation;
+    const { last, verb, steps: own } = one.route;
+    const as = (role: Placed["role"], step = last): Placed => ({ ...one, step, role });
+    if (verb === "list" || verb === "search") return as(one.rows ? verb : "action");
+    if (verb)
+      return as(verb === "read" && one.rows ? "list" : verb === "update" && method === "PUT" ? "replace" : verb);
+    if (last.placeholders.length > 0) return as(one.rows ? "list" : recordRole(one));
+    // "/user" may be the caller, beside "/user/{id}".
+    if (alsoSingle.has(last.key) && method !== "POST") return as(recordRole(one), { ...last, key: `${last.key}/` });
+    if (collections.has(last.key)) return as(one.rows ? "list" : collectionRole(one));
+    const owner = own.slice(0, -1).findLast((step) => collections.has(step.key) || bare.has(`GET ${step.key}`));
+    return isSingleton(last, Boolean(owner?.placeholders.length)) ? as(recordRole(one)) : as("action", owner);
+  });
+}
+
+function collectionRole({ operation: { method }, body }: Reading): Placed["role"] {
+  if (method === "POST") return "create";
+  // The record's id is then in the body.
+  return /^(PUT|PATCH)$/.test(method) && hasIdentity(body) ? (ON_RECORD[method] ?? "action") : "action";
+}
+
+function recordRole({ operation: { method, id, summary, description } }: Reading): Placed["role"] {
+  if (method !== "POST") return ON_RECORD[method] ?? "action";
+  const words = [...wordsOfName(id), ...wordsOfName(summary || description).slice(0, 2)];
+  return words.some((word) => /^(updates?|modify|modifies|edits?)$/.test(word)) ? "update" : "action";
+}
