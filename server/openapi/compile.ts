@@ -14,6 +14,7 @@ import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
 import { type OpenDocument, type ResponseFinder, responseFinder } from "./responses.js";
 import { exposedCredentials, secure } from "./security/requirements.js";
+import { schemeWarnings } from "./security/schemes.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
 import type {
@@ -97,6 +98,8 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
     if (operation) operations.push(operation);
   }
   problems.push(...exposedCredentials(operations, location));
+  const definitions = entries.map(({ definition }) => definition);
+  problems.push(...(await schemeWarnings(definitions, context)));
   const { title, description } = objectOf(root.info);
   return {
     location,

@@ -8,10 +8,12 @@ export { type DeclaredResponse, type OpenDocument, type Responses, successSchema
 export { indexOperations, type OperationSearch } from "./search.js";
 export { authNeeds } from "./security/needs.js";
 export { suppliedNames } from "./security/requirements.js";
-export { requestToken, type Token } from "./security/tokens.js";
+export { joinScopes, nameScopes } from "./security/scopes.js";
+export { accessToken, requestToken, type Token, TokenRefusal } from "./security/tokens.js";
 export {
   type AuthSettings,
   type CodeGrant,
+  type Grant,
   SCHEME_FIELDS,
   type Storable,
   type StoredValues,

@@ -5,6 +5,7 @@ export { isVariableName } from "./credentials/vault/credential.js";
 export { readGptscriptConfig } from "./credentials/vault/import.js";
 export { InputNeeded, LINK_PATH, type Link, SecretLinks } from "./credentials/vault/links.js";
 export { finishFlow, startFlow } from "./credentials/vault/links-oauth.js";
+export { passwordFault } from "./credentials/vault/links-password.js";
 export { parseOverrides } from "./credentials/vault/overrides.js";
 export { EVERYONE, type Holder, OWNER, Vault } from "./credentials/vault/vault.js";
 export { kindOf } from "./kinds/index.js";

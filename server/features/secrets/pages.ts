@@ -1,7 +1,15 @@
 import type { Response } from "express";
 import { GptserveError, type Limits, shorten } from "../../base/index.js";
 import type { OpenRoute, Route } from "../../core/index.js";
-import { finishFlow, LINK_PATH, type Link, OWNER, type SecretLinks, startFlow } from "../../runtime/index.js";
+import {
+  finishFlow,
+  LINK_PATH,
+  type Link,
+  OWNER,
+  passwordFault,
+  type SecretLinks,
+  startFlow,
+} from "../../runtime/index.js";
 import { html, readForm, sendPage } from "../../transport/http/index.js";
 
 /** The pages behind the links on which users enter secrets. */
@@ -37,6 +45,8 @@ export function secretPages(links: SecretLinks, limits: Limits): Route[] {
       if (isBad || (values.length > 0 && values.every(([, value]) => !value.trim()))) {
         return sendForm(response, link, "Fill in the form, with one line of text in each field.");
       }
+      const fault = await passwordFault(link, Object.fromEntries(values), limits);
+      if (fault) return sendForm(response, link, fault);
       if (!(await links.open.take(token))) return sendGone(response);
       const { goal } = link;
       if (goal.kind === "oauth") {
@@ -52,9 +62,11 @@ export function secretPages(links: SecretLinks, limits: Limits): Route[] {
 }
 
 function sendForm(response: Response, { user, tool, host, message, fields, sensitive, goal }: Link, fault = ""): void {
+  // Some Basic schemes take a key as the name, so only a password flow's is shown.
+  const names = goal.kind === "credentials" ? goal.targets.map((one) => one.passwordGrant && one.fields.USERNAME) : [];
   const inputs = fields.map(
     (field, index) =>
-      html`<label>${field}<input name="${field}" type="${sensitive ? "password" : "text"}" autocomplete="off" ${index === 0 && "autofocus"}></label>`,
+      html`<label>${field}<input name="${field}" type="${sensitive && !names.includes(field) ? "password" : "text"}" autocomplete="off" ${index === 0 && "autofocus"}></label>`,
   );
   const owner =
     user === OWNER

@@ -1,13 +1,29 @@
 import { GptserveError, isLoopback } from "../../base/index.js";
 import type { CallOptions, Operation } from "../types.js";
-import { authNeeds, type Need } from "./needs.js";
+import { authNeeds, HOST_TOKEN, type Need } from "./needs.js";
+import { clientOf, passwordUrlOf } from "./oauth-client.js";
 import { sameSlot } from "./requirements.js";
+import { joinScopes } from "./scopes.js";
 import { storableOf } from "./stored.js";
-import { accessToken, basic } from "./tokens.js";
-import type { Fixed, Scheme, Storable, StoredValues } from "./types.js";
+import { accessToken, basic, TokenRefusal } from "./tokens.js";
+import type { Fixed, Grant, Scheme, Storable, StoredValues } from "./types.js";
 import { expand, looksSecret, variablesIn } from "./variables.js";
 
+/** The bearer token of a call. One from an "exchange" can be replaced without asking anyone. */
+interface Bearer extends Pick<StoredValues, "scopes"> {
+  readonly scheme: Scheme;
+  readonly from: "owner" | "exchange" | "store";
+  readonly isOwn: boolean;
+}
+
+/** What the API has said of the last try. */
+interface Retry {
+  readonly rejected?: readonly string[];
+  readonly moreScopes?: readonly string[];
+}
+
 export interface Credentials {
+  readonly bearer: Bearer | undefined;
   readonly values: Fixed[];
   /** What must not be seen anywhere else. */
   readonly secrets: string[];
@@ -23,7 +39,7 @@ export async function credentialsFor(
   operation: Operation,
   base: URL,
   options: CallOptions,
-  rejected: readonly string[] = [],
+  { rejected = [], moreScopes }: Retry = {},
 ): Promise<Credentials> {
   const { fixed, remote } = operation.security;
   const secret = options.secret ?? ((): undefined => undefined);
@@ -50,7 +66,9 @@ export async function credentialsFor(
   const stored = new Map<Scheme, StoredValues>();
   for (const scheme of usesStore ? operation.security.alternatives.flat() : []) {
     const found = await options.stored?.(storable(scheme), rejected);
-    if (found && storable(scheme).fields.some((field) => found.env[field])) stored.set(scheme, found);
+    // A ready token also serves where a name and password would be asked for.
+    const fields = [...storable(scheme).fields, ...(scheme.kind === "basic" ? [] : ["TOKEN"])];
+    if (found && fields.some((field) => found.env[field])) stored.set(scheme, found);
   }
   const isSet = (need: Need): boolean => !isFree(need) || need.variables.every((name) => secret(name));
   const isMet = (needs: Need[]): boolean => needs.every((need) => stored.has(need.scheme) || isSet(need));
@@ -65,13 +83,36 @@ export async function credentialsFor(
   const needs = [...chosen, ...ways.slice(-1).filter(isMet).flat()];
 
   if (secrets.length > 0 || needs.some(isFree)) checkTarget(base, trusted, "baseUrl");
+  const exchange = async (scheme: Scheme, grant: Omit<Grant, "scopes">): Promise<string> => {
+    secrets.push(grant.secret, grant.user?.password ?? "");
+    const token = await accessToken(
+      { ...grant, scopes: joinScopes(scheme.scopes, moreScopes) },
+      options.limits,
+      rejected,
+    );
+    tokens.push(token);
+    return token;
+  };
+  let bearer: Bearer | undefined;
+  let advice = chosen.length > 0 ? "" : adviceFor(ways);
   for (const need of needs) {
     if (!isFree(need)) continue;
     const { scheme, method, templates } = need;
     const [first = "", second = ""] = templates;
     const kept = stored.get(scheme);
+    const passwordGrant = kept && !kept.env.TOKEN ? storable(scheme).passwordGrant : undefined;
     let value: string;
-    if (kept) {
+    if (kept && passwordGrant) {
+      const { USERNAME: username = "", PASSWORD: password = "" } = kept.env;
+      try {
+        value = await exchange(scheme, { ...passwordGrant, user: { username, password } });
+      } catch (error) {
+        if (!(error instanceof TokenRefusal && error.isWrongPassword)) throw error;
+        // The call goes out unsigned, so that the API's refusal leads to a new link.
+        advice = `The stored name or password for "${scheme.name}" is wrong.`;
+        break;
+      }
+    } else if (kept) {
       const { TOKEN = "", USERNAME = "", PASSWORD = "" } = kept.env;
       value = method === "basic" ? basic(USERNAME, PASSWORD) : TOKEN.trim();
       secrets.push(PASSWORD || USERNAME);
@@ -81,20 +122,31 @@ export async function credentialsFor(
       // Some APIs take their key as the user name, with no password.
       value = basic(second ? expand(first, secret) : fill(first, true), fill(second, true));
     } else {
-      const url = URL.canParse(scheme.tokenUrl ?? "", base.href) ? new URL(scheme.tokenUrl ?? "", base) : undefined;
+      const address = (method === "password" ? passwordUrlOf(scheme, base) : scheme.tokenUrl) ?? "";
+      const url = address && URL.canParse(address, base.href) ? new URL(address, base) : undefined;
       if (!url) throw new GptserveError("invalid", `the tokenUrl of "${scheme.name}" is not a URL`);
       checkTarget(url, tokenHost(scheme), `auth.${scheme.name}.tokenUrl`);
-      const grant = { url: url.href, id: expand(first, secret), secret: fill(second, true), scopes: scheme.scopes };
-      value = await accessToken(grant, options.limits, rejected);
-      tokens.push(value);
+      const [name, password] = [expand(first, secret), fill(second, true)];
+      const account =
+        method === "password"
+          ? { ...clientOf(scheme, base, secret), user: { username: name, password } }
+          : { id: name, secret: password };
+      value = await exchange(scheme, { ...account, url: url.href });
+    }
+    if (scheme.kind === "token" && scheme.name !== HOST_TOKEN) {
+      const from = kept && !passwordGrant ? "store" : kept || method !== "value" ? "exchange" : "owner";
+      bearer = { scheme, from, isOwn: kept?.own ?? false, scopes: kept?.scopes };
     }
     secrets.push(value);
     values.push({ ...scheme.slot, value: { apiKey: "", basic: "Basic ", token: "Bearer " }[scheme.kind] + value });
   }
-  const names = ways.map((way) => way.flatMap(({ variables }) => variables).join(" and ")).filter(Boolean);
-  const advice = chosen.length > 0 ? "" : `No security scheme is met. The owner can set ${names.join(", or ")}.`;
   for (const value of secrets) options.onSecret?.(value);
-  return { values, secrets: secrets.filter(Boolean), tokens, advice, wanted };
+  return { bearer, values, secrets: secrets.filter(Boolean), tokens, advice, wanted };
+}
+
+function adviceFor(ways: readonly Need[][]): string {
+  const names = ways.map((way) => way.flatMap(({ variables }) => variables).join(" and ")).filter(Boolean);
+  return `No security scheme is met. The owner can set ${names.join(", or ")}.`;
 }
 
 function checkTarget(target: URL, expected: URL | undefined, setting: string): void {

@@ -2,6 +2,7 @@ import type { JsonObject, Problem } from "../../base/index.js";
 import { isUrl, type Resolver } from "../references.js";
 import type { CompiledOperation, Inputs } from "../types.js";
 import { listOf, objectOf, own, textOf } from "../values.js";
+import { findScheme, readScheme } from "./schemes.js";
 import type {
   AuthSettings,
   Binding,
@@ -19,8 +20,6 @@ export function suppliedNames({ headers = {}, parameters = {}, auth = {} }: Auth
   return { headers: Object.keys(headers), parameters: Object.keys(parameters), auth: Object.keys(auth) };
 }
 
-export const AUTHORIZATION = { place: "header", name: "authorization" } as const;
-
 export const sameSlot = (a: Scheme["slot"], b: Scheme["slot"]): boolean =>
   a.place === b.place && (a.place === "header" ? a.name.toLowerCase() === b.name.toLowerCase() : a.name === b.name);
 
@@ -30,15 +29,13 @@ export async function secure(
   definition: JsonObject,
   { root, resolver, supplied }: { root: JsonObject; resolver: Resolver; supplied: SuppliedNames },
 ): Promise<Inputs & { security: DeclaredSecurity }> {
-  const declared = objectOf(objectOf(root.components).securitySchemes ?? root.securityDefinitions);
   const alternatives: DeclaredScheme[][] = [];
   // Some documents declare a scheme and never ask for it, so the owner's naming it is enough.
   const required = definition.security ?? root.security ?? supplied.auth.map((name) => ({ [name]: [] }));
   for (const requirement of listOf(required)) {
     const schemes: (DeclaredScheme | undefined)[] = [];
     for (const [name, scopes] of Object.entries(objectOf(requirement))) {
-      const scheme = await resolver.follow(own(declared, name) ?? {});
-      schemes.push(readScheme(name, scheme, listOf(scopes).map(textOf)));
+      schemes.push(readScheme(await findScheme(name, { root, resolver }), listOf(scopes).map(textOf)));
     }
     if (schemes.length > 0 && schemes.every((scheme) => scheme !== undefined)) alternatives.push(schemes);
   }
@@ -76,7 +73,14 @@ export function securityOf(
     const { tokenUrl } = settings;
     if (scheme.kind !== "token" || tokenUrl === undefined) return { ...scheme, settings };
     const codeFlow = scheme.codeFlow && { ...scheme.codeFlow, tokenUrl };
-    return { ...scheme, settings, codeFlow, tokenUrl: codeFlow && !scheme.tokenUrl ? undefined : tokenUrl };
+    const passwordUrl = scheme.passwordUrl || settings.username ? tokenUrl : undefined;
+    return {
+      ...scheme,
+      settings,
+      codeFlow,
+      passwordUrl,
+      tokenUrl: codeFlow && !scheme.tokenUrl ? undefined : tokenUrl,
+    };
   };
   return {
     alternatives: alternatives.map((schemes) => schemes.map(configured)),
@@ -90,23 +94,6 @@ export function securityOf(
     // A checkout has no host of its own to trust.
     remote: isUrl(location) ? location : isRemote ? "file:///" : undefined,
   };
-}
-
-function readScheme(name: string, source: JsonObject, scopes: string[]): DeclaredScheme | undefined {
-  const type = textOf(source.type === "http" ? source.scheme : source.type).toLowerCase();
-  const common = { name, scopes, slot: AUTHORIZATION, tokenUrl: undefined };
-  if (type === "basic") return { ...common, kind: "basic" };
-  if (type === "apikey") {
-    const place = (["header", "query", "cookie"] as const).find((one) => one === source.in);
-    const key = textOf(source.name);
-    return place && key ? { ...common, kind: "apiKey", slot: { place, name: key } } : undefined;
-  }
-  if (!["bearer", "oauth2", "openidconnect"].includes(type)) return undefined;
-  const flow = source.flow === "application" ? source : objectOf(objectOf(source.flows).clientCredentials);
-  const code = source.flow === "accessCode" ? source : objectOf(objectOf(source.flows).authorizationCode);
-  const authorizationUrl = textOf(code.authorizationUrl);
-  const codeFlow = authorizationUrl ? { authorizationUrl, tokenUrl: textOf(code.tokenUrl) } : undefined;
-  return { ...common, kind: "token", tokenUrl: textOf(flow.tokenUrl) || undefined, codeFlow };
 }
 
 /** One warning for all the arguments of a document that a model would have to fill with a secret. */

@@ -30,6 +30,8 @@ export interface Scheme {
   readonly scopes: readonly string[];
   /** Of its client credentials flow. */
   readonly tokenUrl: string | undefined;
+  /** The token URL of its password flow. */
+  readonly passwordUrl?: string;
   readonly codeFlow?: { readonly authorizationUrl: string; readonly tokenUrl: string };
   readonly settings: SchemeSettings;
 }
@@ -55,9 +57,12 @@ export interface DeclaredSecurity {
 
 export interface Grant {
   readonly url: string;
+  /** Of the client. A password flow may have none. */
   readonly id: string;
   readonly secret: string;
   readonly scopes: readonly string[];
+  /** Makes it a password flow. */
+  readonly user?: { readonly username: string; readonly password: string };
 }
 
 /** An authorization code flow, with `url` as its token URL. */
@@ -73,6 +78,10 @@ export interface Storable {
   readonly fields: readonly string[];
   /** Set where users can sign in to get the token. */
   readonly grant: CodeGrant | undefined;
+  /** Set where a user's name and password give the token. */
+  readonly passwordGrant: Grant | undefined;
+  /** Set when the stored token is good, but lacks these scopes. */
+  readonly lacking?: readonly string[];
 }
 
 export interface StoredValues {
@@ -80,4 +89,6 @@ export interface StoredValues {
   /** The caller's own, and not one that is shared. */
   readonly own: boolean;
   readonly renewable: boolean;
+  /** Those that its token was granted, if that is known. */
+  readonly scopes?: readonly string[];
 }

@@ -1,4 +1,5 @@
-import type { Storable, StoredValues } from "../../openapi/index.js";
+import { GptserveError } from "../../base/index.js";
+import { nameScopes, type Storable, type StoredValues } from "../../openapi/index.js";
 import type { Call } from "../call.js";
 import { askUser, dropAnswers, linkError } from "./ask-user.js";
 import type { LinkRequest } from "./vault/links.js";
@@ -19,7 +20,14 @@ export async function storedFor(
     found = await refreshed(vault, user, found, grant, limits);
   } else if (hasExpired) return undefined;
   call.secrets.add(found?.refreshToken);
-  return found && { env: found.env, own: !found.shared, renewable: Boolean(found.refreshToken && grant) };
+  return (
+    found && {
+      env: found.env,
+      scopes: found.scopes,
+      own: !found.shared,
+      renewable: Boolean(found.refreshToken && grant),
+    }
+  );
 }
 
 const typing = new Map<string, Promise<void>>();
@@ -30,10 +38,23 @@ export async function askForSchemes(call: Call, wanted: readonly Storable[], ref
   const [first] = wanted;
   if (!first) return false;
   if (links) {
-    const { name, origin, grant } = first;
+    const { name, origin, grant, lacking } = first;
+    if (lacking && (await links.hasAnswered(call.run.caller.id, name, lacking))) {
+      const minutes = Math.ceil(call.services.limits.secretLinkExpiry / 60);
+      throw new GptserveError(
+        "failed",
+        `${refusal}\nThe user was just asked for ${nameScopes(lacking)}, and it was not granted.`,
+        {
+          fix: `Do not try again now. A call after ${minutes} min gives a new link.`,
+        },
+      );
+    }
     const targets = wanted
       .filter((one) => !one.grant)
-      .map((one) => targetOf(one.name, one.fields, wanted.length > 1 ? `${one.scheme} ` : ""));
+      .map((one) => ({
+        ...targetOf(one.name, one.fields, wanted.length > 1 ? `${one.scheme} ` : ""),
+        passwordGrant: one.passwordGrant,
+      }));
     const request: Pick<LinkRequest, "goal" | "fields" | "message"> = grant
       ? { goal: { kind: "oauth", name, grant }, fields: [], message: scopesLine(grant.scopes) }
       : {
@@ -41,7 +62,7 @@ export async function askForSchemes(call: Call, wanted: readonly Storable[], ref
           fields: targets.flatMap(({ fields }) => Object.values(fields)),
           message: wanted.map(questionFor).join(" "),
         };
-    throw await linkError(call, links, refusal, { ...request, host: origin, sensitive: true });
+    throw await linkError(call, links, refusal, { ...request, host: origin, sensitive: true, widens: lacking });
   }
   // Piped input is the tool's, and a script wants the API's own refusal.
   if (!operator || !process.stdin.isTTY) return false;
@@ -69,7 +90,12 @@ function targetOf(
 const scopesLine = (scopes: readonly string[]): string =>
   scopes.length > 0 ? `Allow it these scopes: ${scopes.join(", ")}.` : "";
 
-const questionFor = ({ scheme, origin }: Storable): string => `Enter your credential "${scheme}" for ${origin}.`;
+function questionFor({ scheme, origin, passwordGrant, lacking }: Storable): string {
+  const question = passwordGrant
+    ? `Enter your name and password for ${new URL(passwordGrant.url).origin}.`
+    : `Enter your credential "${scheme}" for ${origin}.`;
+  return lacking ? `${question} It needs ${nameScopes(lacking)}.` : question;
+}
 
 /** Under `serve`, throws with a link on which the caller can replace a stored credential that `host` has rejected. */
 export async function offerReplacement(call: Call, host: string | undefined, refusal: string): Promise<void> {

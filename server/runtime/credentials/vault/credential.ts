@@ -5,6 +5,8 @@ export interface Credential {
   /** As in RFC 3339. */
   readonly expiresAt?: string;
   readonly refreshToken?: string;
+  /** Those that an OAuth sign-in granted. */
+  readonly scopes?: readonly string[];
   /** The value after `checked with` when it was made. */
   readonly checkParam?: string;
   readonly ephemeral?: boolean;
@@ -25,7 +27,7 @@ export function isVariableName(name: string): boolean {
 export function readCredential(text: string): Credential | string {
   const parsed = tryParseJson(text.trim());
   if (!isObject(parsed)) return "is not a JSON object";
-  const { expiresAt, refreshToken, checkParam, ephemeral } = parsed;
+  const { expiresAt, refreshToken, scopes, checkParam, ephemeral } = parsed;
   const env = parsed.env === null ? {} : parsed.env;
   if (!isObject(env)) return 'has no object "env"';
   if (!Object.keys(env).every(isVariableName)) return 'has a key in "env" that is not a variable\'s name';
@@ -38,6 +40,7 @@ export function readCredential(text: string): Credential | string {
     env: env as Record<string, string>,
     expiresAt: (expiresAt as string) || undefined,
     refreshToken: (refreshToken as string) || undefined,
+    scopes: Array.isArray(scopes) ? scopes.map(String) : undefined,
     checkParam: (typeof checkParam === "string" && checkParam) || undefined,
     ephemeral: ephemeral === true || undefined,
   };

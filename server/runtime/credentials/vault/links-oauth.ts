@@ -1,12 +1,15 @@
 import { createHash } from "node:crypto";
 import { codeOf, type Limits } from "../../../base/index.js";
-import { type CodeGrant, requestToken, type Token } from "../../../openapi/index.js";
+import { type CodeGrant, joinScopes, requestToken, type Token } from "../../../openapi/index.js";
 import type { Credential, StoredCredential } from "./credential.js";
 import { type Link, randomToken, type SecretLinks } from "./links.js";
 import { EVERYONE, type Vault } from "./vault.js";
 
 /** Where to send the user, to let us call an API for them. */
-export async function startFlow(links: SecretLinks, link: Link, name: string, grant: CodeGrant): Promise<string> {
+export async function startFlow(links: SecretLinks, link: Link, name: string, asked: CodeGrant): Promise<string> {
+  // Another link may have widened the token since this one was made.
+  const held = link.widens && (await links.vault.get(link.user, name))?.scopes;
+  const grant = { ...asked, scopes: joinScopes(held, asked.scopes) };
   const state = randomToken();
   const verifier = randomToken();
   await links.flows.set(state, { link, name, grant, verifier });
@@ -32,19 +35,29 @@ export async function finishFlow(
   limits: Limits,
 ): Promise<Link | undefined> {
   const flow = await links.flows.take(state);
-  if (!flow || !code) return undefined;
+  if (!flow) return undefined;
   const { link, name, grant, verifier } = flow;
+  if (!code) {
+    // A refusal of more scopes is an answer too: the old token stays, and a waiting call goes on.
+    if (link.widens) await links.fulfil(link, {});
+    return undefined;
+  }
   const form = { grant_type: "authorization_code", code, redirect_uri: links.callbackUrl, code_verifier: verifier };
-  await links.vault.set(link.user, name, credentialOf(await requestToken(grant, form, limits)));
+  await links.vault.set(
+    link.user,
+    name,
+    credentialOf(await requestToken(grant, form, limits), { scopes: grant.scopes }),
+  );
   await links.fulfil(link, {});
   return link;
 }
 
-function credentialOf({ value, expires, refreshToken }: Token, earlier?: Credential): Credential {
+function credentialOf({ value, expires, refreshToken, scopes }: Token, earlier: Omit<Credential, "env">): Credential {
   return {
     env: { TOKEN: value },
     expiresAt: expires === undefined ? undefined : new Date(expires).toISOString(),
-    refreshToken: refreshToken ?? earlier?.refreshToken,
+    refreshToken: refreshToken ?? earlier.refreshToken,
+    scopes: scopes ?? earlier.scopes,
   };
 }
 

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { GptserveError, hashOf, type Limits } from "../../../base/index.js";
-import type { CodeGrant } from "../../../openapi/index.js";
+import { type CodeGrant, type Grant, joinScopes } from "../../../openapi/index.js";
 import type { Records, Store } from "../../../store/index.js";
 import type { Vault } from "./vault.js";
 
@@ -13,6 +13,8 @@ interface Target {
   readonly name: string;
   readonly fields: Readonly<Record<string, string>>;
   readonly checkParam?: string;
+  /** Where its name and password are tried before they are kept. */
+  readonly passwordGrant?: Grant;
 }
 
 /** What a link asks for, and where the answer goes. */
@@ -24,6 +26,8 @@ export interface LinkRequest {
   readonly message: string;
   readonly fields: readonly string[];
   readonly sensitive: boolean;
+  /** Set when the user has the goal's credential, and it lacks these scopes. */
+  readonly widens?: readonly string[];
   readonly goal:
     | { readonly kind: "answers"; readonly key: string }
     | { readonly kind: "credentials"; readonly targets: readonly Target[] }
@@ -92,6 +96,8 @@ export class SecretLinks {
   readonly #waiting: SealedRecords<{ need: string; since: number }>;
   /** When each need was last met, by whichever of its links. */
   readonly #met: SealedRecords<number>;
+  /** By user and credential: the further scopes that the user has lately granted or refused. */
+  readonly #answeredScopes: SealedRecords<string[]>;
   readonly #baseUrl: () => string;
 
   constructor(store: Store, vault: Vault, { secretLinkExpiry }: Limits, baseUrl: () => string) {
@@ -101,6 +107,7 @@ export class SecretLinks {
     this.flows = new SealedRecords(store, vault, "secret-flow", secretLinkExpiry);
     this.#waiting = new SealedRecords(store, vault, "secret-link-waiting", secretLinkExpiry);
     this.#met = new SealedRecords(store, vault, "secret-need-met", secretLinkExpiry);
+    this.#answeredScopes = new SealedRecords(store, vault, "secret-scope-answered", secretLinkExpiry);
     this.#baseUrl = baseUrl;
   }
 
@@ -117,8 +124,27 @@ export class SecretLinks {
     return new InputNeeded(reason, { id, url: `${this.#baseUrl()}${LINK_PATH}/${token}` });
   }
 
+  /** Whether the user has just been asked for all of these scopes, so that another link would only go in a circle. */
+  async hasAnswered(user: string, name: string, scopes: readonly string[]): Promise<boolean> {
+    const answered = await this.#answeredScopes.get(JSON.stringify([user, name]));
+    return scopes.every((scope) => answered?.includes(scope));
+  }
+
+  /** Any other link makes its credentials anew, and they may be widened again at once. */
+  async #noteAnswer({ user, goal, widens }: Link): Promise<void> {
+    const names =
+      goal.kind === "credentials" ? goal.targets.map(({ name }) => name) : goal.kind === "oauth" ? [goal.name] : [];
+    for (const name of names) {
+      const key = JSON.stringify([user, name]);
+      const earlier = await this.#answeredScopes.take(key);
+      if (widens) await this.#answeredScopes.set(key, joinScopes(earlier, widens));
+    }
+  }
+
   /** Keeps what the user entered. */
-  async fulfil({ id, user, goal }: Link, values: Record<string, string>): Promise<void> {
+  async fulfil(link: Link, values: Record<string, string>): Promise<void> {
+    const { id, user, goal } = link;
+    await this.#noteAnswer(link);
     if (goal.kind === "answers") await this.answers.set(goal.key, values);
     for (const { name, fields, checkParam } of goal.kind === "credentials" ? goal.targets : []) {
       const entries = Object.entries(fields).map(([variable, field]) => [variable, values[field] ?? ""] as const);
