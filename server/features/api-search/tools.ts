@@ -8,8 +8,9 @@ import {
   tryParseJson,
 } from "../../base/index.js";
 import { type Handler, handlerTool, isReadOnly, type Output, type Tool, type ToolOf } from "../../loader/index.js";
-import { indexOperations, type OperationSearch } from "../../openapi/index.js";
 import { withinBudget } from "../../runtime/index.js";
+import { idSources } from "./ids.js";
+import { headlineOf, inFull, searcher } from "./search.js";
 
 /** Operations by the name that each would have as a tool. */
 export type Operations = ReadonlyMap<string, ToolOf<"operation">>;
@@ -37,30 +38,32 @@ export function isSearchable(tool: Tool): tool is ToolOf<"operation"> {
 export function searchTools(operations: Operations): Tool[] {
   const all = [...operations.values()];
   const apis = shorten([...new Set(all.map(({ api }) => api.title || "an API"))].join(", "), 300);
+  const idsOf = idSources(operations);
   const lookUp = { readOnly: true, openWorld: false };
   return [
     handlerTool({
       name: "gptserve_search_operations",
       description: `Finds the operations of ${apis} (${all.length} in all) that fit a task, best first. Start here.`,
       properties: {
-        query: { type: "string", description: 'The task, such as "list open invoices".' },
+        query: { type: "string", description: 'The whole task, such as "email open invoices".' },
         limit: { type: "integer", minimum: 1, maximum: 50, description: "10 if left out." },
       },
       options: { ...lookUp, title: "Search operations", required: ["query"] },
-      handle: searcher(operations),
+      handle: searcher([...operations], idsOf, summaryOf),
     }),
     handlerTool({
       name: "gptserve_describe_operation",
       description: "Gives an operation's description and arguments.",
       properties: { operation: OPERATION },
       options: { ...lookUp, title: "Describe an operation", required: ["operation"] },
-      handle({ operation }) {
+      async handle({ operation }) {
         const [name, tool] = find(operations, String(operation));
         return {
           text: stringifyJson({
             ...summaryOf(name, tool),
             description: tool.description,
             inputSchema: tool.inputSchema(),
+            idsFrom: inFull(await idsOf(name)),
           }),
         };
       },
@@ -83,30 +86,15 @@ export function searchTools(operations: Operations): Tool[] {
 }
 
 function summaryOf(name: string, tool: ToolOf<"operation">): JsonObject {
-  const { method, path, summary, deprecated } = tool.operation;
+  const { method, path, deprecated } = tool.operation;
   const callWith = isReadOnly(tool) ? READ : WRITE;
   return {
     operation: name,
     method,
     path,
-    summary: shorten(summary || tool.description, 200),
+    summary: shorten(headlineOf(tool) || tool.description, 200),
     deprecated: deprecated || undefined,
     callWith,
-  };
-}
-
-function searcher(operations: Operations): Handler {
-  const entries = [...operations];
-  let index: Promise<OperationSearch> | undefined;
-  return async ({ query, limit = 10 }) => {
-    index ??= indexOperations(entries.map(([, tool]) => tool.operation));
-    const best = (await index)(String(query)).slice(0, Number(limit));
-    const results = best.flatMap((position) =>
-      entries.slice(position, position + 1).map((entry) => summaryOf(...entry)),
-    );
-    return {
-      text: stringifyJson({ results, hint: results.length > 0 ? undefined : "Nothing matched. Try other words." }),
-    };
   };
 }
 
