@@ -14,7 +14,8 @@ function keep(value: unknown, paths: readonly string[][], isRoot: boolean): unkn
     const below = paths.filter(([first]) => first === key).map((path) => path.slice(1));
     if (below.length > 0) return [[key, keep(child, below, false)]];
     // Many APIs wrap a list, as in {items: […]}, and a model then names the items' fields.
-    const wraps = isRoot && Array.isArray(child) && !paths.some(([first = ""]) => Object.hasOwn(value, first));
+    const isRows = isRoot && Array.isArray(child) && child.every((item) => item === null || isObject(item));
+    const wraps = isRows && !paths.some(([first = ""]) => Object.hasOwn(value, first));
     return wraps ? [[key, keep(child, paths, false)]] : [];
   });
   return Object.fromEntries(entries);

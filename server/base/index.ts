@@ -17,3 +17,4 @@ export * from "./scrub.js";
 export * from "./text.js";
 export { LONGEST_TIMER, settlesWithin } from "./timers.js";
 export * from "./yaml.js";
+export * from "./yaml-lines.js";

@@ -12,5 +12,6 @@ export function loadOptionsOf(settings: CoreSettings, trusted = false): LoadOpti
     update: settings.update,
     defaults: { baseUrl: settings.baseUrl, readOnly: settings.readOnly },
     metadata: settings.metadata,
+    placeInSettings: settings.placeInSettings,
   };
 }

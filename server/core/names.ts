@@ -4,15 +4,19 @@ import { displayName, sourceName, type Tool } from "../loader/index.js";
 
 const OWN_PREFIX = "gptserve_";
 
-/** A unique, portable name for each tool. No name depends on the order of the sources. */
-export function servedNames(tools: readonly Tool[], reserved: readonly string[] = []): Map<Tool, string> {
+/** A unique, portable name for each tool, from `nameOf`. No name depends on the order of the sources. */
+export function servedNames(
+  tools: readonly Tool[],
+  reserved: readonly string[] = [],
+  nameOf: (tool: Tool) => string = displayName,
+): Map<Tool, string> {
   const names = new Map<Tool, string>();
   const taken = new Set(reserved);
-  const withSource = (tool: Tool): string => `${sourceName(tool.source)}_${displayName(tool)}`;
+  const withSource = (tool: Tool): string => `${sourceName(tool.source)}_${nameOf(tool)}`;
   const attempts: ((tool: Tool) => string)[] = [
     // A name that needs no change comes first, so that it is not displaced by one that merely turns into it.
-    (tool) => (portableName(displayName(tool)) === displayName(tool) ? displayName(tool) : ""),
-    displayName,
+    (tool) => (portableName(nameOf(tool)) === nameOf(tool) ? nameOf(tool) : ""),
+    nameOf,
     withSource,
     (tool) => `${basename(tool.dir)}_${withSource(tool)}`,
     (tool) => `tool_${withSource(tool)}_${hashOf(tool.id, 8)}`,

@@ -35,7 +35,9 @@ export async function resolveSettings(
     host?.registry.options.config ||
     process.env.GPTSERVE_CONFIG ||
     findConfigFile(sources);
-  const file = path ? await readConfigFile(path, SETTINGS) : { values: {}, identity: [], sources: [], metadata: {} };
+  const file: ConfigFile = path
+    ? await readConfigFile(path, SETTINGS)
+    : { values: {}, identity: [], sources: [], metadata: {} };
   const given = sources.map(
     (source) =>
       file.sources.find((entry) => entry.source === (isRemote(source) ? source : resolve(source))) ?? { source },
@@ -73,6 +75,7 @@ export async function resolveSettings(
     lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
     identity: await resolveIdentity([...(coded?.identity ?? []), ...file.identity], appDir),
     metadata: file.metadata,
+    placeInSettings: file.placeInSettings,
     configFile: path && resolve(path),
     auth: values.auth ?? (values.oauthIssuer ? "oauth" : isExposed ? "link" : "none"),
     // People paste the connector's URL as well as the tunnel's.

@@ -16,6 +16,7 @@ import {
   type CompileOptions,
   compileApi,
   type OpenDocument,
+  type OverlaySource,
   openDocument,
   type PackedApi,
   packApi,
@@ -45,8 +46,8 @@ interface CacheEntry {
 }
 
 /**
- * A file that may be an OpenAPI document. It has one cache entry for each build and set of options, which holds while
- * every byte that was read for it is the same. Metadata, filters and credentials are applied afterwards.
+ * A file that may be an OpenAPI document. It has one cache entry for each build and set of options and overlays, which
+ * holds while every byte that was read for it is the same. Metadata, filters and credentials are applied afterwards.
  */
 export class ApiDocument {
   readonly #location: string;
@@ -57,18 +58,25 @@ export class ApiDocument {
   readonly #options: CompileOptions;
   readonly #cache: CacheFolder<CacheEntry>;
 
-  constructor(location: string, bytes: Buffer, source: SourceOptions, load: LoadOptions, remotes: Remotes) {
+  constructor(
+    location: string,
+    bytes: Buffer,
+    source: SourceOptions,
+    load: LoadOptions,
+    remotes: Remotes,
+    overlays: readonly OverlaySource[],
+  ) {
     this.#location = location;
     this.#bytes = bytes;
     this.#source = source;
     this.#load = load;
     this.#remotes = remotes;
-    this.#options = { limits: load.limits, supplied: suppliedNames(source) };
+    this.#options = { limits: load.limits, supplied: suppliedNames(source), overlays };
     this.#cache = new CacheFolder(join(load.cacheDir ?? defaultCacheDir(), "openapi"));
   }
 
   async fromCache(): Promise<Api | undefined> {
-    const loaded = this.#load.apiCache?.get(this.#location);
+    const loaded = this.#load.apiCache?.get(this.#loadedName());
     if (loaded) return loaded;
     const name = this.#entryName();
     const entry = name === undefined ? undefined : await this.#cache.read(name);
@@ -109,6 +117,10 @@ export class ApiDocument {
     return this.#bound(entry ? this.#unpacked(entry) : api);
   }
 
+  #loadedName(): string {
+    return [this.#location, ...(this.#options.overlays ?? []).map(({ location }) => location)].join("\n");
+  }
+
   #entryName(): string | undefined {
     if (typeof BUILD_ID === "undefined") return undefined;
     // The object that holds the limits holds other settings too.
@@ -125,9 +137,12 @@ export class ApiDocument {
   }
 
   #bound(compiled: CompiledApi): Api {
-    const isRemote = Boolean(this.#remotes.placeOf(this.#location).remoteRoot);
+    // An overlay can name another server, so one from a stranger makes the whole document a stranger's.
+    const isRemote = Boolean(
+      this.#remotes.placeOf(this.#location).remoteRoot || this.#options.overlays?.some((one) => one.isRemote),
+    );
     const api = bindApi(compiled, { ...this.#source, isRemote });
-    this.#load.apiCache?.set(this.#location, api);
+    this.#load.apiCache?.set(this.#loadedName(), api);
     return api;
   }
 }

@@ -1,5 +1,5 @@
 import { globMatcher } from "../base/index.js";
-import { displayName } from "./names.js";
+import { displayName, formerNames } from "./names.js";
 import type { Tool } from "./tool.js";
 
 /** Patterns: a name or glob, `tag:GLOB`, `method:GET` or `path:GLOB`. */
@@ -21,7 +21,7 @@ export function chooser({ only = [], except = [] }: Choice): Test {
 function testOf(pattern: string): Test {
   const [, field, glob = pattern] = /^(tag|method|path):\s*(.*)$/is.exec(pattern) ?? [];
   const matches = globMatcher(glob);
-  if (!field) return (tool, name) => matches(name) || matches(displayName(tool));
+  if (!field) return (tool, name) => matches(name) || matches(displayName(tool)) || formerNames(tool).some(matches);
   const key = field.toLowerCase() as "tag" | "method" | "path";
   return (tool) =>
     tool.kind === "operation" && (key === "tag" ? tool.operation.tags : [tool.operation[key]]).some(matches);

@@ -26,7 +26,7 @@ export function functionTool(
     value === undefined ? [] : [[key, typeof value === "string" ? value : stringifyJson(value)]],
   );
   const metadata = withOverrides(name, Object.fromEntries(own), { metadata: overrides });
-  const options = readOptions(metadata, () => plain.at(), problems);
+  const options = readOptions(metadata, () => plain.at(), problems, Object.fromEntries(own));
   const schemas = { inputSchema: () => inputSchema, validationSchema: () => validationSchema };
   return { ...plain, ...schemas, kind: "handler", description, metadata, options, handle };
 }

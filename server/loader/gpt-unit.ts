@@ -52,7 +52,7 @@ function complete(plain: Tool, parsed: ParsedTool, load: LoadOptions, problems: 
   const at = (key: string): Location => ({ file, line: parsed.metadata.get(key)?.line ?? line });
   const own = Object.fromEntries([...parsed.metadata].map(([key, { text }]) => [key, text]));
   const metadata = withOverrides(displayName(plain), own, load);
-  const options = readOptions(metadata, at, problems);
+  const options = readOptions(metadata, at, problems, own);
   const schema = parameterSchema(parsed.parameters, metadata, options.required ?? [], at);
   return {
     ...plain,

@@ -1,6 +1,9 @@
 export { assemble } from "./assemble.js";
 export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
+export { entriesOf, type Labels, labelsOf } from "./curation/layers.js";
+export { type ArgumentPath, EACH_ITEM } from "./curation/types.js";
+export { curationWarnings } from "./curation/warnings.js";
 export { loadEntry } from "./entry.js";
 export type {
   Elicited,

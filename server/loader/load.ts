@@ -13,6 +13,7 @@ import { Units } from "./units.js";
 export async function loadSources(sources: readonly Source[], options: LoadOptions): Promise<Program> {
   const units = new Units(options);
   const problems: Problem[] = [];
+  const failures = new Set<unknown>();
   const roots: Unit[] = [];
   const unparsed: Unit[] = [];
   const report = (path: string, error: unknown): void =>
@@ -23,23 +24,38 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
     ),
   );
   const kinds = await Promise.all(paths.map((path) => entryKind(path ?? "")));
+  const files = await Promise.all(
+    paths.map((path, index) => (!path ? [] : kinds[index] === "folder" ? candidatesIn(path, report) : [path])),
+  );
+  await units.overlays.survey(
+    [
+      ...sources.flatMap((source, index) =>
+        kinds[index] === "folder" ? [] : (files[index] ?? []).map((file) => [file, source] as const),
+      ),
+      ...files.flatMap((found, index) => (kinds[index] === "folder" ? found.map((file) => [file, {}] as const) : [])),
+    ],
+    sources,
+  );
   // A file's own options win over those of a folder that also holds it, so files are read first.
   const named = sources.map((source, index) =>
     kinds[index] === "folder" || !paths[index] ? undefined : Promise.allSettled([units.get(paths[index], source)]),
   );
   await Promise.all(named);
   for (const [index, source] of sources.entries()) {
-    const path = paths[index];
-    if (!path) continue;
     const isFolder = kinds[index] === "folder";
-    for (const file of isFolder ? await candidatesIn(path, report) : [path]) {
+    for (const file of files[index] ?? []) {
+      if (isFolder && units.overlays.isListed(file)) continue;
       try {
         const unit = await units.get(file, source);
         if (unit.format !== "text") roots.push(unit);
         else if (!isFolder) throw notASource(file);
       } catch (error) {
+        // An overlay and its document share one failure.
+        if (failures.has(error)) continue;
+        failures.add(error);
         // A folder may hold data files that we cannot read; they were never meant as sources.
-        const mayBeData = isFolder && !/\.gpt$/i.test(file) && codeOf(error) === "limit";
+        const mayBeData =
+          isFolder && !/\.gpt$/i.test(file) && (codeOf(error) === "limit" || units.overlays.lacksExtends(file));
         const problem = toProblem(error, { file: displayPath(file) });
         problems.push(mayBeData ? { ...problem, severity: "warning" } : problem);
         const read =

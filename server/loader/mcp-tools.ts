@@ -83,7 +83,7 @@ function memberOf(owner: Tool, server: McpServer, remote: RemoteTool, load: Load
       idempotent: hints.idempotentHint,
       openWorld: hints.openWorldHint,
       outputSchema: remote.outputSchema,
-      ...readOptions(metadata, owner.at, problems),
+      ...readOptions(metadata, owner.at, problems, inherited),
       result: "mcp",
     },
     // Arguments are not checked here: the server does that, in whichever dialect its schema is.

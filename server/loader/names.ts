@@ -1,4 +1,5 @@
 import { basename, dirname, extname } from "node:path";
+import { portableName } from "../base/index.js";
 import { isUrl } from "./remote/address.js";
 import type { Tool } from "./tool.js";
 
@@ -13,4 +14,10 @@ export function sourceName(location: string): string {
 
 export function displayName(tool: Pick<Tool, "name" | "source">): string {
   return tool.name || sourceName(tool.source);
+}
+
+/** What a renamed operation was called, so that the filters and references that name it still hold. */
+export function formerNames(tool: Tool): string[] {
+  const isRenamed = tool.kind === "operation" && tool.operation.id !== tool.name;
+  return isRenamed ? [tool.operation.id, portableName(tool.operation.id)] : [];
 }

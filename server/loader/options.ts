@@ -1,4 +1,4 @@
-import type { Limits } from "../base/index.js";
+import type { KeyPath, Limits, Location } from "../base/index.js";
 import type { Api, AuthSettings } from "../openapi/index.js";
 import type { Choice } from "./choice.js";
 import type { McpListing, McpServer } from "./mcp-server.js";
@@ -7,6 +7,8 @@ import type { Tool } from "./tool.js";
 /** Settings that apply to all that one source holds. */
 export interface SourceOptions extends AuthSettings, Choice {
   readonly baseUrl?: string;
+  /** OpenAPI Overlay files, in the order in which they apply: absolute paths, URLs or GitHub references. */
+  readonly overlays?: readonly string[];
   /** Leave out the operations that may write. */
   readonly readOnly?: boolean;
 }
@@ -34,4 +36,6 @@ export interface LoadOptions {
   readonly defaults?: SourceOptions;
   /** Metadata by tool name or glob. It wins over a file's own, and later entries over earlier ones. */
   readonly metadata?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  /** Where a key of the settings file is written. */
+  readonly placeInSettings?: (keys: KeyPath) => Location;
 }

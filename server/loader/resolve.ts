@@ -4,6 +4,7 @@ import { displayPath, GptserveError, globMatcher, isGlob, type Location, nearest
 import type { Reference } from "../language/index.js";
 import { BUILTIN_UNIT, findBuiltin, unknownBuiltin } from "./builtins.js";
 import { entryKind, fileAt } from "./files.js";
+import { formerNames } from "./names.js";
 import { isRemote, isUrl } from "./remote/address.js";
 import type { Unit, Unlinked } from "./tool.js";
 import type { Units } from "./units.js";
@@ -16,7 +17,12 @@ export interface Resolved {
 const indexes = new WeakMap<Unit, Map<string, Unlinked>>();
 
 function named(unit: Unit, name: string): Unlinked | undefined {
-  const index = indexes.get(unit) ?? new Map(unit.tools.map((entry) => [entry.tool.name.toLowerCase(), entry]));
+  const index =
+    indexes.get(unit) ??
+    new Map([
+      ...unit.tools.flatMap((entry) => formerNames(entry.tool).map((former) => [former.toLowerCase(), entry] as const)),
+      ...unit.tools.map((entry) => [entry.tool.name.toLowerCase(), entry] as const),
+    ]);
   indexes.set(unit, index);
   return index.get(name.toLowerCase());
 }
@@ -48,7 +54,9 @@ export function select(unit: Unit, selector: string | undefined, at?: Location):
   const exact = named(unit, selector);
   if (exact) return [exact];
   const matches = globMatcher(selector);
-  const found = isGlob(selector) ? unit.tools.filter(({ tool }) => tool.name && matches(tool.name)) : [];
+  const found = isGlob(selector)
+    ? unit.tools.filter(({ tool }) => tool.name && [tool.name, ...formerNames(tool)].some(matches))
+    : [];
   if (found.length > 0) return found;
   throw new GptserveError("not_found", `${displayPath(unit.location)} has no tool "${selector}"`, {
     at,

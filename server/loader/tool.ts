@@ -1,6 +1,7 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
 import type { Api, Operation } from "../openapi/index.js";
+import type { Curation } from "./curation/types.js";
 import type { Output, Peer } from "./exchange.js";
 import type { McpServer } from "./mcp-server.js";
 import type { ToolOptions } from "./tool-options.js";
@@ -30,7 +31,15 @@ export type Body =
   | { readonly kind: "handler"; readonly handle: Handler }
   /** A tool of another MCP server, which the `#!mcp` tool `owner` describes. */
   | { readonly kind: "mcp"; readonly server: McpServer; readonly owner: Tool }
-  | { readonly kind: "operation"; readonly operation: Operation; readonly api: Api; readonly baseUrl?: string };
+  | {
+      readonly kind: "operation";
+      readonly operation: Operation;
+      readonly api: Api;
+      readonly baseUrl?: string;
+      readonly curation?: Curation;
+      /** The overlays that its document was read with. */
+      readonly overlays?: readonly string[];
+    };
 
 export type ToolKind = Body["kind"];
 

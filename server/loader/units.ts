@@ -1,12 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import { basename, extname } from "node:path";
-import { decodeText, displayPath, overLimit, type Problem } from "../base/index.js";
-import { looksLikeOpenApi } from "../openapi/index.js";
+import { decodeText, displayPath, GptserveError, overLimit, type Problem } from "../base/index.js";
+import { looksLikeOpenApi, looksLikeOverlay } from "../openapi/index.js";
 import { ApiDocument } from "./api-document.js";
 import { apiUnit } from "./api-unit.js";
 import { gptUnit, plainTool } from "./gpt-unit.js";
 import { withMcpTools } from "./mcp-tools.js";
 import type { LoadOptions, SourceOptions } from "./options.js";
+import { Overlays } from "./overlays.js";
 import { isUrl } from "./remote/address.js";
 import { Remotes } from "./remote/remotes.js";
 import type { Unit } from "./tool.js";
@@ -14,15 +15,19 @@ import type { Unit } from "./tool.js";
 /** Reads each file once, and tells its format from its content. */
 export class Units {
   readonly remotes: Remotes;
+  readonly overlays: Overlays;
   readonly #options: LoadOptions;
   readonly #units = new Map<string, Promise<Unit>>();
 
   constructor(options: LoadOptions) {
     this.#options = options;
     this.remotes = new Remotes(options);
+    this.overlays = new Overlays(this.remotes);
   }
 
-  get(location: string, source: SourceOptions = {}): Promise<Unit> {
+  get(file: string, given: SourceOptions = {}): Promise<Unit> {
+    const location = this.overlays.documentFor(file);
+    const source = this.overlays.optionsFor(location, given);
     const unit = this.#units.get(location) ?? this.#read(location, { ...this.#options.defaults, ...source });
     this.#units.set(location, unit);
     return unit;
@@ -53,8 +58,26 @@ export class Units {
     return { ...this.#placed(unit), problems: [...encodingWarnings(location, bytes), ...unit.problems] };
   }
 
+  /** An overlay that is not among the sources, or is a second use of its document, gives tools of its own. */
+  async #ofOverlay(location: string, text: string, source: SourceOptions): Promise<Unit> {
+    const { document, overlays } = await this.overlays.follow(location, text);
+    const unit = await this.#read(document, { ...source, overlays: [...overlays, ...(source.overlays ?? [])] });
+    if (unit.format !== "openapi") {
+      throw new GptserveError(
+        "invalid",
+        `this overlay extends ${displayPath(document)}, which is not an OpenAPI document`,
+        {
+          at: { file: displayPath(location) },
+        },
+      );
+    }
+    for (const { tool } of unit.tools) Object.assign(tool, { id: `${location}:${tool.name}` });
+    return unit;
+  }
+
   async #interpret(location: string, extension: string, bytes: Buffer, source: SourceOptions): Promise<Unit> {
-    const document = new ApiDocument(location, bytes, source, this.#options, this.remotes);
+    const overlays = await this.overlays.read(source);
+    const document = new ApiDocument(location, bytes, source, this.#options, this.remotes, overlays);
     const known = await document.fromCache();
     if (known) return apiUnit(known, source, this.#options);
     const { text } = decodeText(bytes, displayPath(location));
@@ -62,6 +85,7 @@ export class Units {
     const mayBeApi =
       extension !== ".gpt" || /^(?:\s*(?:#.*|---)\n)*\s*(?:\{|(?:openapi|swagger):)/.test(text.slice(0, 4096));
     if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(await document.compile(text), source, this.#options);
+    if (extension !== ".gpt" && looksLikeOverlay(text)) return this.#ofOverlay(location, text, source);
     if (extension === ".gpt" || extension === "") {
       const { limits } = this.#options;
       if (text.length > limits.maxGptBytes)

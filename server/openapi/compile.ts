@@ -9,6 +9,8 @@ import {
 } from "../base/index.js";
 import { readBody, swaggerBody } from "./bodies.js";
 import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-arguments.js";
+import { type MetadataReader, metadataReader } from "./metadata.js";
+import { applyOverlays, type Overlaid } from "./overlay-actions.js";
 import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
@@ -25,7 +27,7 @@ import type {
   OperationDetails,
   OperationOutline,
 } from "./types.js";
-import { claim, listOf, objectOf, plainText, proseOf, textOf } from "./values.js";
+import { claim, listOf, objectOf, proseOf, textOf } from "./values.js";
 
 const METHODS = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace"]);
 const MAX_DESCRIPTION = 1024;
@@ -37,6 +39,7 @@ interface Context extends CompileOptions {
   readonly location: string;
   readonly resolver: Resolver;
   readonly lineOf: LineFinder;
+  readonly metadataOf: MetadataReader;
   /** That of the root. */
   readonly server: string | undefined;
 }
@@ -50,19 +53,31 @@ interface Entry {
 }
 
 /** The document as it is served. Its responses are read through this too, later. */
-export async function openDocument(source: Source, options: CompileOptions & FileAccess): Promise<OpenDocument> {
-  const root = objectOf(await parseDocument(source));
-  return { root, resolver: new Resolver(source.location, root, options) };
+export async function openDocument(
+  source: Source,
+  options: CompileOptions & FileAccess,
+): Promise<OpenDocument & Overlaid> {
+  const overlaid = await applyOverlays(objectOf(await parseDocument(source)), options.overlays ?? []);
+  return { ...overlaid, resolver: new Resolver(source.location, overlaid.root, options) };
 }
 
 /** Reads an OpenAPI 2.0, 3.0 or 3.1 document. An operation that cannot be served becomes a problem. */
 export async function compileApi(source: Source, options: CompileOptions & FileAccess): Promise<CompiledApi> {
   const { location } = source;
-  const { root, resolver } = await openDocument(source, options);
+  const { root, resolver, origins, problems: ofOverlays } = await openDocument(source, options);
   const lineOf = lineFinder(source.text);
-  const context: Context = { ...options, root, location, lineOf, resolver, server: serverOf([root], location) };
+  const metadataOf = metadataReader(source, lineOf, origins);
+  const context: Context = {
+    ...options,
+    root,
+    location,
+    lineOf,
+    metadataOf,
+    resolver,
+    server: serverOf([root], location),
+  };
   checkRoot(context);
-  const problems: Problem[] = [];
+  const problems: Problem[] = [...ofOverlays];
   const orSkip = async <T>(keys: string[], read: () => Promise<T>): Promise<T | undefined> => {
     try {
       return await read();
@@ -105,7 +120,7 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
     location,
     title: textOf(title),
     description: textOf(description),
-    metadata: metadataOf(root),
+    ...metadataOf(root, []),
     operations,
     responses: responsesOf(source, options),
     problems,
@@ -173,7 +188,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
     deprecated,
     files: fileFieldsOf(inputs),
     tags: listOf(definition.tags).map(textOf),
-    metadata: metadataOf(definition),
+    ...context.metadataOf(definition, ["paths", path, entry.method]),
   };
   const hasOwnServer = definition.servers || definition.schemes || item.servers || item.schemes;
   const server = hasOwnServer ? serverOf([definition, item, context.root], context.location) : context.server;
@@ -200,12 +215,4 @@ function compiled(
       return schema;
     },
   };
-}
-
-function metadataOf(owner: JsonObject): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(objectOf(owner["x-gptserve"]))
-      .filter(([, value]) => value !== null)
-      .map(([key, value]) => [key, plainText(value)]),
-  );
 }

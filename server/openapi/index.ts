@@ -2,6 +2,7 @@ export { bindApi } from "./api.js";
 export { compileApi, openDocument } from "./compile.js";
 export { linkOperations } from "./links/index.js";
 export type { Links } from "./links/types.js";
+export { extendedBy, looksLikeOverlay, type OverlaySource } from "./overlay.js";
 export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";

@@ -19,12 +19,16 @@ const isJson = (text: string): boolean => /^\s*(?:(?:\/[/*]|```).*\r?\n\s*)*\{\s
 
 /** Whether JSON or YAML has a root `openapi` or `swagger` key, even when the rest of it is broken. */
 export function looksLikeOpenApi(text: string): boolean {
-  if (!/(?:openapi|swagger)["']?\s*:/.test(text)) return false;
+  return /(?:openapi|swagger)["']?\s*:/.test(text) && hasRootKey(text, ["openapi", "swagger"]);
+}
+
+/** `keys` are plain words. */
+export function hasRootKey(text: string, keys: readonly string[]): boolean {
   const [, indent = "", first] = /^(?!---|%)\uFEFF?( *)([^\s#])/m.exec(text) ?? [];
   if (first !== "{" && !isJson(text))
-    return new RegExp(`^\uFEFF?${indent}(["']?)(?:openapi|swagger)\\1[ \\t]*:`, "m").test(text);
+    return new RegExp(`^\uFEFF?${indent}(["']?)(?:${keys.join("|")})\\1[ \\t]*:`, "m").test(text);
   for (const { key, depth } of jsonKeys(text, 1)) {
-    if (depth === 1 && (key === "openapi" || key === "swagger")) return true;
+    if (depth === 1 && keys.includes(key)) return true;
   }
   return false;
 }

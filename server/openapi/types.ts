@@ -1,4 +1,5 @@
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
+import type { OverlaySource } from "./overlay.js";
 import type { References } from "./references.js";
 import type { ResponseFinder, Responses } from "./responses.js";
 import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security/types.js";
@@ -8,6 +9,8 @@ import type { Secret } from "./security/variables.js";
 export interface CompileOptions {
   readonly limits: Limits;
   readonly supplied: SuppliedNames;
+  /** In the order in which they apply. */
+  readonly overlays?: readonly OverlaySource[];
 }
 
 export interface CallOptions {
@@ -30,6 +33,8 @@ interface ApiOutline {
   readonly description: string;
   /** The root's `x-gptserve`; values that are not strings are JSON. */
   readonly metadata: Record<string, string>;
+  /** Where each of its keys was written. */
+  readonly metadataLines?: Record<string, Location>;
   readonly problems: readonly Problem[];
 }
 
@@ -50,6 +55,7 @@ export interface OperationOutline {
   readonly tags: readonly string[];
   readonly deprecated: boolean;
   readonly metadata: Record<string, string>;
+  readonly metadataLines?: Record<string, Location>;
   readonly files: readonly FileField[];
 }
 

@@ -102,7 +102,7 @@ const uncached = (dir: string, ...args: string[]) =>
 test("a start from the cache shows what one without a cache does", async () => {
   const { dir, start, inodes } = project({ "api.yaml": Buffer.from(DOCUMENT, "latin1") });
   const plain = await uncached(dir, "api.yaml");
-  expect(plain.problems.map((line) => /api.yaml:(\d+)/.exec(line)?.[1]).sort()).toEqual(["2", "21", "9", "9"]);
+  expect(plain.problems.map((line) => /api.yaml:(\d+)/.exec(line)?.[1]).sort()).toEqual(["12", "2", "21", "9"]);
   expect(plain.calls.getBook).toContain("GET /v1/books/7?tenant=7 ");
   expect(plain.calls.putBook).toContain("<book><title>aGk=</title>");
   expect(await start("api.yaml")).toEqual(plain);

@@ -6,30 +6,44 @@ import {
   GptserveError,
   isObject,
   type JsonObject,
+  type KeyPath,
+  type Location,
   lineAt,
   nearest,
   parseYaml,
   stringifyJson,
   writtenEntries,
   yamlKeys,
+  yamlLines,
 } from "../../base/index.js";
 import { isRemote, type LoadOptions, readText, type Source } from "../../loader/index.js";
 import { type GivenValue, IDENTITY_KEYS, readGivenInYaml } from "../identity/given.js";
 import { AUTH_KEYS } from "./source-auth.js";
 import { CORE_SETTINGS } from "./table.js";
-import { type SettingTable, type SettingType, text, url } from "./types.js";
+import { type SettingTable, type SettingType, scalar, text, url } from "./types.js";
 
 export interface ConfigFile {
   readonly values: JsonObject;
   readonly identity: readonly GivenValue[];
   readonly sources: readonly Source[];
   readonly metadata: NonNullable<LoadOptions["metadata"]>;
+  /** Under `sources`, the second key is a source as `sources` above has it. */
+  readonly placeInSettings?: LoadOptions["placeInSettings"];
 }
+
+const overlays: SettingType<readonly string[]> = {
+  expected: "a path or URL, or a list of such",
+  read(raw, dir) {
+    const given = [raw].flat().map(scalar);
+    return given.includes("") ? undefined : given.map((one) => (isRemote(one) ? one : resolve(dir, one)));
+  },
+};
 
 const SOURCE_KEYS: Readonly<Record<keyof Source, SettingType<unknown>>> = {
   source: text("source"),
   ...AUTH_KEYS,
   baseUrl: url,
+  overlays,
   only: CORE_SETTINGS.only.type,
   except: CORE_SETTINGS.except.type,
   readOnly: CORE_SETTINGS.readOnly.type,
@@ -72,6 +86,7 @@ export async function readConfigFile(path: string, table: SettingTable): Promise
     identity: reader.identity(rest),
     sources: reader.sources(sources ?? []),
     metadata: Object.fromEntries(metadata),
+    placeInSettings: reader.places(sources ?? []),
   };
 }
 
@@ -140,6 +155,17 @@ class ConfigReader {
       const given = source ?? this.#refuse("sources", 'an entry of "sources" has no "source"');
       return { ...options, source: isRemote(given) ? given : resolve(dirname(this.#path), given) };
     });
+  }
+
+  places(sources: unknown): (keys: KeyPath) => Location {
+    const lineOf = yamlLines(this.#yaml);
+    const written = isObject(sources) ? Object.keys(sources) : [];
+    const resolved = this.sources(sources).map(({ source }) => source);
+    return ([section = "", ...keys]) => {
+      const index = section === "sources" ? resolved.indexOf(String(keys[0])) : -1;
+      const path = index === -1 ? keys : [written[index] ?? index, ...keys.slice(1)];
+      return { file: displayPath(this.#path), line: lineOf([section, ...path]) };
+    };
   }
 
   #refuse(key: string, reason: string, fix?: string): never {

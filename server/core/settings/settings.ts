@@ -9,6 +9,7 @@ export interface CoreSettings extends ValuesOf<typeof CORE_SETTINGS> {
   readonly sources: readonly Source[];
   readonly identity: IdentitySettings;
   readonly metadata: ConfigFile["metadata"];
+  readonly placeInSettings?: ConfigFile["placeInSettings"];
   readonly auth: "none" | "link" | "oauth";
   /** The settings file, if there is one. */
   readonly configFile?: string;

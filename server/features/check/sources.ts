@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/index.js";
 import type { App, ServedTool } from "../../core/index.js";
-import { displayName } from "../../loader/index.js";
+import { displayName, entriesOf, labelsOf } from "../../loader/index.js";
 import { handOffOf } from "../prompts/index.js";
 import type { Settings } from "../settings.js";
 import { createWidgetSet } from "../widgets/index.js";
@@ -51,12 +51,14 @@ function* checkEntry(entry: ServedTool, settings: Settings): Generator<Finding> 
   yield* checkStatus(name, "invoking", options.invoking);
   yield* checkStatus(name, "invoked", options.invoked);
   // An operation's name is seldom the owner's to choose, so only a clash is worth a word.
-  const written = kind === "operation" ? displayName(tool).replace(/[^\w-]+/g, "_") : displayName(tool);
+  const labels = labelsOf(tool, entriesOf(settings));
+  const written =
+    kind === "operation" ? displayName(tool).replace(/[^\w-]+/g, "_") : (labels.name ?? displayName(tool));
   if (name !== written && !(kind === "operation" && written.length > 64)) {
     const fix = "Give it a unique name of up to 64 letters, digits, _ and -.";
     yield warning("name-changed", `"${displayName(tool)}" is served as "${name}"`, fix);
   }
-  if (!tool.description) yield noDescription(name);
+  if (!tool.description && !labels.description) yield noDescription(name);
   if (kind !== "operation" && kind !== "handler" && (options.readOnly ?? options.destructive) === undefined) {
     if (!definition.annotations.readOnlyHint) {
       const fix = 'Add "Metadata: readOnly: true", or "Metadata: destructive:" with true or false.';

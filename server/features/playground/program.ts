@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Load } from "../../core/index.js";
-import type { LoadOptions, Program } from "../../loader/index.js";
+import type { LoadOptions, Program, Tool } from "../../loader/index.js";
 
 /** Loads the sources again and again, reading anew only what may have changed and losing no tool to a broken save. */
 export class ProgramReloader {
@@ -38,7 +38,9 @@ export class ProgramReloader {
     const errors = loaded.problems.filter(({ severity }) => severity === "error");
     const broken = new Set(errors.flatMap(({ at }) => (at ? resolve(at.file) : [])));
     const present = new Set(loaded.tools.map(({ id }) => id));
-    const kept = this.#last?.tools.filter(({ id, source }) => broken.has(source) && !present.has(id)) ?? [];
+    const filesOf = (tool: Tool): string[] => [tool.source, ...((tool.kind === "operation" && tool.overlays) || [])];
+    const kept =
+      this.#last?.tools.filter((tool) => !present.has(tool.id) && filesOf(tool).some((file) => broken.has(file))) ?? [];
     return { ...loaded, tools: [...loaded.tools, ...kept] };
   }
 }

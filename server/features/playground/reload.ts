@@ -64,7 +64,9 @@ function affects({ program, problems }: Catalog, { widgets, dirs }: WidgetSet, p
 
 function pathsOf({ catalog: { program }, settings }: App, { widgets, dirs }: WidgetSet): string[] {
   const { sources, configFile, identity } = settings;
-  const named = sources.filter(({ source }) => !isRemote(source)).map(({ source }) => resolve(source));
+  const overlays = program.tools.flatMap((tool) => (tool.kind === "operation" && tool.overlays) || []);
+  const given = new Set([...sources.flatMap((entry) => [entry.source, ...(entry.overlays ?? [])]), ...overlays]);
+  const named = [...given].filter((source) => !isRemote(source)).map((source) => resolve(source));
   const local = program.tools.filter(({ dir, remoteRoot }) => dir && !remoteRoot);
   // A daemon's code lies beside its file.
   const files = local.map(({ kind, source }) => (kind === "daemon" ? dirname(source) : source));

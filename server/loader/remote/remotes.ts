@@ -80,6 +80,11 @@ export class Remotes {
     return found;
   }
 
+  /** Whether `locate` has returned this URL. */
+  holds(location: string): boolean {
+    return this.#contents.has(location);
+  }
+
   /** Reads what `locate` returned, or a local file. */
   async read(location: string, limit: LimitName): Promise<Buffer> {
     return this.#contents.get(location) ?? readBytes(location, limit, this.#limits);

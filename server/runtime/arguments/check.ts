@@ -1,6 +1,7 @@
 import type { ErrorObject } from "ajv";
 import { GptserveError, isObject, type JsonObject, shorten, tryParseJson } from "../../base/index.js";
 import { displayName, type Tool } from "../../loader/index.js";
+import { refuseHidden, withBodyParsed } from "./curated.js";
 import { describeErrors, validatorFor } from "./schemas.js";
 
 /** JSON text may hold more JSON text, but not without end. */
@@ -8,6 +9,13 @@ const MAX_REPAIRS = 4;
 
 /** The arguments, checked against the tool's schema, after mending the slips that models commonly make. */
 export function checkArguments(tool: Tool, given: JsonObject): JsonObject {
+  if (tool.kind !== "operation" || !tool.curation) return fittingArguments(tool, given);
+  const args = fittingArguments(tool, withBodyParsed(tool, given));
+  refuseHidden(tool, args);
+  return args;
+}
+
+function fittingArguments(tool: Tool, given: JsonObject): JsonObject {
   const validate = validatorFor(tool.validationSchema());
   let args = given;
   for (let attempt = 0; !validate(holdsBigint(args) ? withoutBigints(args) : args); attempt++) {

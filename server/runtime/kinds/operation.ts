@@ -1,11 +1,13 @@
 import { shorten } from "../../base/index.js";
 import type { ToolOf } from "../../loader/index.js";
 import { type CallOptions, callOperation } from "../../openapi/index.js";
+import { withDefaults } from "../arguments/curated.js";
 import type { Call } from "../call.js";
 import { askForSchemes, storedFor } from "../credentials/api.js";
 import { withUploads } from "../files/uploads.js";
 import { withinBudget } from "../results/budget.js";
 import { resultOfBytes } from "../results/bytes.js";
+import { withKeptFields } from "../results/kept-fields.js";
 import { ApiRefusal, headOf } from "../results/reply.js";
 import type { ToolResult } from "../types.js";
 import { daemonFor } from "./daemon.js";
@@ -16,7 +18,7 @@ type Reply = Awaited<ReturnType<typeof callOperation>>;
 export async function runOperation(call: Call, tool: ToolOf<"operation">): Promise<ToolResult> {
   const { operation } = tool;
   const { limits } = call.services;
-  const args = await withUploads(call, tool, call.checkedArgs());
+  const args = withDefaults(tool, await withUploads(call, tool, call.checkedArgs()));
   const server = tool.links.tools?.[0]?.tool;
   const baseUrl = server?.kind === "daemon" ? (await daemonFor(call, server)).origin : tool.baseUrl;
   const options: CallOptions = {
@@ -25,10 +27,15 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
     stored: server?.kind === "daemon" ? undefined : (scheme, rejected) => storedFor(call, scheme, rejected),
     onSecret: (value) => call.secrets.add(value),
     baseUrl,
+    contentType: tool.curation?.contentType,
     limits,
     signal: call.signal,
   };
-  const send = (): Promise<Reply> => withRetries(call, operation.method, () => callOperation(operation, args, options));
+  const send = async (): Promise<Reply> =>
+    withKeptFields(
+      await withRetries(call, operation.method, () => callOperation(operation, args, options)),
+      tool.curation?.fields,
+    );
   let reply = await send();
   if (reply.wanted && (await askForSchemes(call, reply.wanted, await refusalOf(tool, reply)))) reply = await send();
   const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: headOf(reply) };
