@@ -41,6 +41,10 @@ class BoundOperation implements Omit<Operation, keyof OperationOutline> {
     return this.#compiled.details().body;
   }
 
+  get accept(): string | undefined {
+    return this.#compiled.details().accept;
+  }
+
   get references(): References {
     return this.#compiled.details().references;
   }

@@ -7,29 +7,23 @@ import {
   shorten,
   toProblem,
 } from "../base/index.js";
-import { readBody, swaggerBody } from "./bodies.js";
+import { type Entry, entriesOf } from "./document/entries.js";
+import { readInputs } from "./document/inputs.js";
+import { checkRootKeys } from "./document/keys.js";
+import { Omissions } from "./document/omissions.js";
 import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-arguments.js";
 import { type MetadataReader, metadataReader } from "./metadata.js";
 import { applyOverlays, type Overlaid } from "./overlay-actions.js";
-import { declaredParameters, readParameters } from "./parameters.js";
 import { jsonBytes, publishedSchema } from "./published-schema.js";
 import { type FileAccess, Resolver } from "./references.js";
 import { type OpenDocument, type ResponseFinder, responseFinder } from "./responses.js";
-import { exposedCredentials, secure } from "./security/requirements.js";
+import { exposedCredentials } from "./security/requirements.js";
 import { schemeWarnings } from "./security/schemes.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
-import type {
-  CompiledApi,
-  CompiledOperation,
-  CompileOptions,
-  Inputs,
-  OperationDetails,
-  OperationOutline,
-} from "./types.js";
+import type { CompiledApi, CompiledOperation, CompileOptions, OperationDetails, OperationOutline } from "./types.js";
 import { claim, listOf, objectOf, proseOf, textOf } from "./values.js";
 
-const METHODS = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace"]);
 const MAX_DESCRIPTION = 1024;
 /** The part of a definition that is kept for its name, title, annotations and metadata. */
 const ENVELOPE_BYTES = 1024;
@@ -40,16 +34,9 @@ interface Context extends CompileOptions {
   readonly resolver: Resolver;
   readonly lineOf: LineFinder;
   readonly metadataOf: MetadataReader;
+  readonly omissions: Omissions;
   /** That of the root. */
   readonly server: string | undefined;
-}
-
-/** An operation where the document has it, not yet read. */
-interface Entry {
-  readonly path: string;
-  readonly method: string;
-  readonly item: JsonObject;
-  readonly definition: JsonObject;
 }
 
 /** The document as it is served. Its responses are read through this too, later. */
@@ -61,24 +48,26 @@ export async function openDocument(
   return { ...overlaid, resolver: new Resolver(source.location, overlaid.root, options) };
 }
 
-/** Reads an OpenAPI 2.0, 3.0 or 3.1 document. An operation that cannot be served becomes a problem. */
+/** Reads an OpenAPI 2.0 or 3.x document. An operation that cannot be served becomes a problem. */
 export async function compileApi(source: Source, options: CompileOptions & FileAccess): Promise<CompiledApi> {
   const { location } = source;
   const { root, resolver, origins, problems: ofOverlays } = await openDocument(source, options);
   const lineOf = lineFinder(source.text);
   const metadataOf = metadataReader(source, lineOf, origins);
+  const omissions = new Omissions();
   const context: Context = {
     ...options,
     root,
     location,
     lineOf,
     metadataOf,
+    omissions,
     resolver,
     server: serverOf([root], location),
   };
   checkRoot(context);
   const problems: Problem[] = [...ofOverlays];
-  const orSkip = async <T>(keys: string[], read: () => Promise<T>): Promise<T | undefined> => {
+  const orSkip = async <T>(keys: readonly string[], read: () => Promise<T>): Promise<T | undefined> => {
     try {
       return await read();
     } catch (error) {
@@ -93,26 +82,20 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
       return undefined;
     }
   };
-  const objectAt = (keys: string[], value: unknown): Promise<JsonObject | undefined> =>
+  const objectAt = (keys: readonly string[], value: unknown): Promise<JsonObject | undefined> =>
     orSkip(keys, async () => {
       if (!isObject(value)) throw new GptserveError("invalid", "it is not an object");
       return context.resolver.follow(value);
     });
 
-  const entries: Entry[] = [];
-  for (const [path, value] of Object.entries((await objectAt(["paths"], root.paths ?? {})) ?? {})) {
-    const item = path.startsWith("x-") ? undefined : await objectAt(["paths", path], value ?? {});
-    for (const method of Object.keys(item ?? {}).filter((key) => METHODS.has(key.toLowerCase()))) {
-      const definition = await objectAt(["paths", path, method], item?.[method]);
-      if (item && definition) entries.push({ path, method, item, definition });
-    }
-  }
+  const entries = await entriesOf(root, objectAt, omissions);
   const operations: CompiledOperation[] = [];
   for (const [entry, id] of idsOf(entries)) {
-    const operation = await orSkip(["paths", entry.path, entry.method], () => readOperation(entry, id, context));
+    const operation = await orSkip(entry.keys, () => readOperation(entry, id, context));
     if (operation) operations.push(operation);
   }
-  problems.push(...exposedCredentials(operations, location));
+  checkRootKeys(root, source.text, resolver.references, omissions);
+  problems.push(...omissions.warnings(location, lineOf), ...exposedCredentials(operations, location));
   const definitions = entries.map(({ definition }) => definition);
   problems.push(...(await schemeWarnings(definitions, context)));
   const { title, description } = objectOf(root.info);
@@ -138,7 +121,7 @@ function checkRoot({ root, location, lineOf }: Context): void {
   if (/^[23](\.|$)/.test(version)) return;
   throw new GptserveError("invalid", version ? `OpenAPI ${version} is not supported` : `"${key}" gives no version`, {
     at: { file: location, line: lineOf([key]) },
-    fix: 'Use swagger: "2.0", openapi: 3.0.x or openapi: 3.1.x.',
+    fix: 'Use swagger: "2.0", or openapi: 3.0.x, 3.1.x or 3.2.x.',
   });
 }
 
@@ -156,21 +139,9 @@ function idsOf(entries: readonly Entry[]): [Entry, string][] {
   });
 }
 
-async function readInputs({ path, item, definition }: Entry, { root, resolver }: Context): Promise<Inputs> {
-  const lists = [item.parameters ?? [], definition.parameters ?? []];
-  if (!lists.every(Array.isArray)) throw new GptserveError("invalid", '"parameters" is not a list');
-  const declared = await declaredParameters(lists.flat(), resolver);
-  const parameters = readParameters(declared, path);
-  const requestBody = definition.requestBody ?? swaggerBody(declared, definition.consumes ?? root.consumes);
-  const body = requestBody ? await readBody(requestBody, resolver) : undefined;
-  await resolver.prepare([...parameters.map(({ schema }) => schema), body?.schema]);
-  return { parameters, body, references: resolver.references };
-}
-
 async function readOperation(entry: Entry, id: string, context: Context): Promise<CompiledOperation> {
-  const { path, item, definition } = entry;
-  const inputs = await secure(await readInputs(entry, context), definition, context);
-  const method = entry.method.toUpperCase();
+  const { path, method, keys, item, definition } = entry;
+  const inputs = await readInputs(entry, context);
   const summary = textOf(definition.summary ?? item.summary);
   const details = proseOf(definition.description ?? item.description);
   const deprecated = definition.deprecated === true;
@@ -192,7 +163,6 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   };
   const hasOwnServer = definition.servers || definition.schemes || item.servers || item.schemes;
   const server = hasOwnServer ? serverOf([definition, item, context.root], context.location) : context.server;
-  const keys = ["paths", path, entry.method];
   return compiled(outline, Object.assign(inputs, { server }), keys, context);
 }
 

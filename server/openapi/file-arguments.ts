@@ -1,6 +1,6 @@
 import { FILE_SCHEMA, isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
-import { isBinary } from "./keywords.js";
-import { facetsOf, propertySchemas } from "./shapes.js";
+import { fileFormatOf, fileNamesOf, requiredOf } from "./requests/formats.js";
+import { facetsOf } from "./shapes.js";
 import type { FileField, Inputs } from "./types.js";
 import { claim, listOf, objectOf, own } from "./values.js";
 
@@ -9,19 +9,24 @@ const MAX_FILE_ARGUMENTS = 8;
 
 /** The places in a request body that take a file. */
 export function fileFieldsOf({ parameters, body, references }: Inputs): FileField[] {
-  if (body?.kind !== "bytes" && body?.kind !== "multipart") return [];
+  const format = fileFormatOf(body);
+  if (!body || !format) return [];
+  const [usual] = body.formats;
+  const isOnlyWay = body.formats.every((other) => other === format || other.shapes.length === 0);
   const taken = new Set([body.key, "__proto__", ...parameters.map(({ key }) => key)]);
-  if (body.kind === "bytes") return [{ key: claim("file", taken), many: false, required: body.required }];
-  const facets = facetsOf([body.schema], references);
-  const required = facetsOf([body.schema], references, ["allOf"]).flatMap((facet) => listOf(facet.required));
-  const names = new Set(facets.flatMap((facet) => Object.keys(objectOf(facet.properties))));
-  const fields = [...names].flatMap((name) => {
-    const shapes = facetsOf(propertySchemas(facets, name), references);
-    const items = shapes.map((shape) => shape.items);
-    const many = facetsOf(items, references).some(isBinary);
-    if (!(many || shapes.some(isBinary)) || shapes.some((shape) => shape.readOnly === true)) return [];
-    return [{ name, many, required: required.includes(name) }];
-  });
+  if (format.kind === "bytes")
+    return [{ key: claim("file", taken), many: false, required: body.required && isOnlyWay }];
+  if (format.shapes.includes("list")) return [{ key: claim("files", taken), many: true, required: false }];
+  // The owner's fields have been taken out of the body's schema, which is the usual format's if there is no other.
+  const schema = isOnlyWay ? body.schema : format.schema;
+  const required = requiredOf(schema, references);
+  const instead = format === usual ? [] : requiredOf(usual.schema, references).filter((one) => !required.includes(one));
+  const fields = fileNamesOf({ ...format, schema }, references).map(({ name, many }) => ({
+    name,
+    many,
+    required: required.includes(name) && format === usual,
+    ...(required.includes(name) && instead.length > 0 && { instead }),
+  }));
   return fields.map((field, index) => {
     const plain = field.name.match(/[\w.-]+/g)?.join("_") ?? "file";
     return { ...field, key: index < MAX_FILE_ARGUMENTS ? claim(plain.slice(0, 56), taken) : undefined };
@@ -49,9 +54,8 @@ export function withFileArguments(
     const target = own(objectOf(result.$defs), String(shape.$ref).replace("#/$defs/", ""));
     for (const next of [target, ...listOf(shape.allOf), ...listOf(shape.anyOf)]) shapes.add(next);
   }
-  const needsMore = facetsOf([body.schema], references, ["allOf"]).some(({ required }) =>
-    listOf(required).some(isOther),
-  );
+  const fields = fileFormatOf(body)?.kind === "bytes" ? [] : facetsOf([body.schema], references, ["allOf"]);
+  const needsMore = fields.some(({ required }) => listOf(required).some(isOther));
   if (!needsMore) keepRequired(result, (key) => key !== body.key);
   for (const { key = "", name, many, required } of lifted) {
     const place = shorten(name === undefined ? body.key : `${body.key}.${name}`, 80);

@@ -2,6 +2,7 @@ import { isObject, type JsonObject, type JsonSchema, shorten } from "../base/ind
 import { argumentsSchema, type Conversion, convert } from "./convert.js";
 import { COMBINERS, declaredTypes, isBinary, isNullable } from "./keywords.js";
 import type { References } from "./references.js";
+import { carriesFiles } from "./requests/formats.js";
 import { facetsOf } from "./shapes.js";
 import type { Argument, Inputs } from "./types.js";
 import { listOf, objectOf, proseOf, textOf } from "./values.js";
@@ -40,7 +41,7 @@ export const jsonBytes = (value: unknown): number => Buffer.byteLength(JSON.stri
 /** The most detailed schema of an operation's arguments that fits in `maxBytes`. It holds no references. */
 export function publishedSchema({ parameters, body, references }: Inputs, maxBytes: number): JsonSchema {
   const all = [...parameters, ...(body ? [body] : [])];
-  const takesFiles = body?.kind === "multipart" || body?.kind === "bytes";
+  const takesFiles = carriesFiles(body);
   const entries = (writer: Writer): [Argument, JsonSchema][] =>
     all.map((argument) => [argument, writer.argument(argument, takesFiles && argument === body)]);
   for (const detail of DETAILS) {

@@ -1,13 +1,14 @@
-import { GptserveError, type HttpRequest, isObject, type JsonObject, stringifyJson } from "../base/index.js";
-import { kindOf } from "./bodies.js";
+import { GptserveError, type HttpRequest, isObject, type JsonObject } from "../base/index.js";
 import { PLACEHOLDER } from "./parameters.js";
 import { toPayload } from "./payload.js";
 import { isUrl } from "./references.js";
+import { USUAL_ACCEPT } from "./requests/accept.js";
+import { argumentOf, cookiesOf, headerText, headerValue, pathValue, queryOf } from "./requests/parameter-values.js";
 import { type SignedReply, sendSignedIn } from "./security/sign-in.js";
 import type { Fixed } from "./security/types.js";
-import { encodeLiteral, encodeStrictly, toPairs, toQuery, toText, verbatim } from "./styles.js";
-import type { CallOptions, Operation, Parameter } from "./types.js";
-import { isPresent, own, plainText } from "./values.js";
+import { encodeLiteral, encodeStrictly } from "./styles.js";
+import type { CallOptions, Operation } from "./types.js";
+import { isPresent, own } from "./values.js";
 
 /** Calls the API and returns its reply, whatever the status. Nothing is sent when an argument is refused. */
 export async function callOperation(
@@ -16,7 +17,9 @@ export async function callOperation(
   options: CallOptions,
 ): Promise<SignedReply> {
   const base = baseOf(operation, options.baseUrl);
-  return sendSignedIn(operation, base, options, (fixed) => buildRequest(operation, args, base, fixed));
+  return sendSignedIn(operation, base, options, (fixed) =>
+    buildRequest(operation, args, base, fixed, options.contentType),
+  );
 }
 
 /** Each operation's last base URL, which changes only when a daemon moves. */
@@ -37,20 +40,26 @@ function baseOf(operation: Operation, baseUrl: string | undefined): URL {
   });
 }
 
-function buildRequest(operation: Operation, args: JsonObject, base: URL, fixed: readonly Fixed[]): HttpRequest {
+function buildRequest(
+  operation: Operation,
+  args: JsonObject,
+  base: URL,
+  fixed: readonly Fixed[],
+  contentType: string | undefined,
+): HttpRequest {
   const { method, parameters, body, references } = operation;
   const inPath = new Map<string, string>();
   const query: string[] = [];
   const cookies: string[] = [];
-  const headers: Record<string, string> = { accept: "application/json, */*;q=0.8" };
+  const headers: Record<string, string> = { accept: operation.accept ?? USUAL_ACCEPT };
   for (const parameter of parameters) {
     const { name, place } = parameter;
-    const value = argumentOf(parameter, args);
+    const value = argumentOf(parameter, args, references);
     if (place === "path") inPath.set(name, pathValue(parameter, value));
     else if (!isPresent(value)) continue;
-    else if (place === "query") query.push(toQuery(name, value, parameter.serialization).join("&"));
+    else if (place === "query") query.push(queryOf(parameter, value));
     else if (place === "header") headers[name.toLowerCase()] = headerValue(parameter, value);
-    else for (const pair of toPairs(name, value, parameter.serialization, encodeStrictly)) cookies.push(pair.join("="));
+    else cookies.push(...cookiesOf(parameter, value));
   }
   const at = (place: Fixed["place"]): Fixed[] => fixed.filter((one) => one.place === place);
   for (const { name, value } of at("path")) inPath.set(name, encodeStrictly(value));
@@ -63,7 +72,7 @@ function buildRequest(operation: Operation, args: JsonObject, base: URL, fixed: 
 
   const content = body && withFields(own(args, body.key), at("body"), body.key);
   const hasBody = body && (body.kind === "json" ? content !== undefined : isPresent(content));
-  const payload = hasBody ? toPayload(content, body, references) : undefined;
+  const payload = hasBody ? toPayload(content, body, references, contentType) : undefined;
   if (payload?.type) headers["content-type"] = payload.type;
 
   const [path, fixedQuery] = fillTemplate(operation.path, inPath);
@@ -95,30 +104,6 @@ function withFields(content: unknown, fixed: Fixed[], key: string): unknown {
   return { ...given, ...Object.fromEntries(fixed.map(({ name, value }) => [name, value])) };
 }
 
-function argumentOf({ key, mediaType }: Parameter, args: JsonObject): unknown {
-  const value = own(args, key);
-  if (!mediaType || !isPresent(value)) return value;
-  return kindOf(mediaType) === "json" ? stringifyJson(value) : plainText(value);
-}
-
-function pathValue(parameter: Parameter, value: unknown): string {
-  const text = isPresent(value) ? toText(parameter.name, value, parameter.serialization, encodeStrictly) : "";
-  if (!text) throw new GptserveError("invalid", `"${parameter.key}" is part of the path, so it needs a value`);
-  return text;
-}
-
-function headerValue(parameter: Parameter, value: unknown): string {
-  return headerText(parameter.key, toText(parameter.name, value, parameter.serialization, verbatim));
-}
-
-function headerText(key: string, text: string): string {
-  if (/[^\P{Cc}\t]/u.test(text)) {
-    throw new GptserveError("invalid", `"${key}" is a header, so it cannot hold a line break or a control character`);
-  }
-  // Headers are written a byte a character, so this sends UTF-8.
-  return Buffer.from(text).toString("latin1");
-}
-
 /** Some documents tell operations on one path apart by a fragment, which is never sent, or by a fixed query. */
 function fillTemplate(template: string, values: ReadonlyMap<string, string>): [path: string, query: string] {
   const filled = (template.split("#")[0] as string)
@@ -127,7 +112,7 @@ function fillTemplate(template: string, values: ReadonlyMap<string, string>): [p
     .join("");
   const [path = "", ...query] = filled.split("?");
   // Many servers decode an encoded slash before they resolve dots, so those count as segments too.
-  if (path.split(/\/|%2F|%5C/).some((segment) => segment === "." || segment === "..")) {
+  if (path.split(/\/|%2F|%5C/i).some((segment) => /^(\.|%2E){1,2}$/i.test(segment))) {
     throw new GptserveError("invalid", `a value in the path ${template} cannot be, or hold the segment, "." or ".."`);
   }
   return [path.startsWith("/") ? path : `/${path}`, query.join("?")];

@@ -44,7 +44,7 @@ export function responseFinder(open: () => Promise<OpenDocument>): ResponseFinde
         all = undefined;
         return undefined;
       });
-    return (await all)?.get(`${method} ${path}`) ?? NONE;
+    return (await all)?.get(`${method.toUpperCase()} ${path}`) ?? NONE;
   };
 }
 

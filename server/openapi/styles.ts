@@ -17,6 +17,12 @@ export const encodeStrictly: Encode = (text) => escapeAll(text, /[^\w.~-]+/g);
 /** For `allowReserved`. `#`, `&` and `+` would end or change the value, and a query cannot hold brackets. */
 const encodeLightly: Encode = (text) => escapeAll(text, /[^\w.~:/?@!$'()*,;=%-]+|%(?![\da-f]{2})/gi);
 
+/** For `allowReserved` in a path, where "/" and "?" would end the value's segment. */
+export const encodeInSegment: Encode = (text) => escapeAll(text, /[^\w.~:@!$&'()*+,;=%-]+|%(?![\da-f]{2})/gi);
+
+/** For `allowReserved` in a cookie, where ";" would start another. */
+export const encodeInCookie: Encode = (text) => escapeAll(text, /[^\w.~:/?#[\]@!$&'()*+,=%-]+|%(?![\da-f]{2})/gi);
+
 /** For the literal part of a path or query in a document. */
 export const encodeLiteral: Encode = (text) => escapeAll(text, /[^\w.~:/?@!$&'()*+,;=%-]+|%(?![\da-f]{2})/gi);
 

@@ -61,6 +61,7 @@ export interface OperationOutline {
 
 export interface Operation extends OperationOutline, Inputs {
   readonly security: Security;
+  readonly accept: OperationDetails["accept"];
   /** The absolute base URL that the document gives, if any. */
   server(): string | undefined;
   at(): Location;
@@ -76,6 +77,8 @@ export interface Operation extends OperationOutline, Inputs {
 export interface OperationDetails extends Inputs {
   readonly security: DeclaredSecurity;
   readonly server: string | undefined;
+  /** The Accept header, where the document asks for another than the usual one. */
+  readonly accept: string | undefined;
 }
 
 /** A document without the owner's credentials. Its functions put off costly work, and return plain data. */
@@ -121,6 +124,10 @@ export interface Parameter extends Argument {
   readonly place: Place;
   /** Set when the value is sent as a document of this type instead of in a style. */
   readonly mediaType: string | undefined;
+  /** It is the whole query string, and its name is not sent. */
+  readonly isWholeQuery?: boolean;
+  /** The Encoding Object of each field, when its media type is a form. */
+  readonly encoding?: JsonObject;
 }
 
 /** A place in a request body that takes a file. */
@@ -131,13 +138,34 @@ export interface FileField {
   readonly key: string | undefined;
   readonly many: boolean;
   readonly required: boolean;
+  /** The fields that another media type takes in place of this file. */
+  readonly instead?: readonly string[];
 }
 
-export type BodyKind = "json" | "form" | "multipart" | "text" | "xml" | "bytes";
+export type BodyKind = "json" | "form" | "multipart" | "text" | "xml" | "sequence" | "bytes";
 
-export interface Body extends Argument {
+/** What a caller can give as a body. */
+export type Shape = "object" | "list" | "string" | "scalar" | "file";
+
+/** One way to send a body. */
+export interface BodyFormat {
   readonly kind: BodyKind;
+  /** As it is sent. */
   readonly mediaType: string;
+  /** As the document has it, which may be a range such as image/*. */
+  readonly declaredType: string;
+  readonly schema: unknown;
   /** OpenAPI's Encoding Object, or a 2.0 form parameter, for each field of a form. */
   readonly encoding: JsonObject;
+  /** The same for the first parts of a list, and for the rest. */
+  readonly prefixEncoding?: unknown;
+  readonly itemEncoding?: unknown;
+  /** The values that go this way. With none, only the owner's `contentType` chooses it. */
+  readonly shapes: readonly Shape[];
+}
+
+/** Its schema admits the values of every format; its kind and media type are those of the first. */
+export interface Body extends Argument, Pick<BodyFormat, "kind" | "mediaType"> {
+  readonly formats: readonly [BodyFormat, ...BodyFormat[]];
+  readonly isVersion32: boolean;
 }

@@ -11,6 +11,9 @@ export const plainText = (value: unknown): string => (typeof value === "string" 
 
 export const isPresent = (value: unknown): boolean => value !== undefined && value !== null;
 
+/** Whether HTTP allows it as the name of a method or a header. */
+export const isToken = (text: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(text);
+
 /** A field that a document or a caller names, never one that every object inherits. */
 export const own = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? (object as JsonObject)[key] : undefined;

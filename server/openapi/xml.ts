@@ -1,10 +1,30 @@
 import { GptserveError, isObject, type JsonObject } from "../base/index.js";
 import { type References, refOf } from "./references.js";
 import { facetsOf, propertySchemas } from "./shapes.js";
-import { isPresent, objectOf, plainText, textOf } from "./values.js";
+import { isPresent, listOf, objectOf, plainText, textOf } from "./values.js";
+
+interface XmlOptions {
+  /** For a root that the schema does not name. */
+  readonly rootName?: string;
+  /** From 3.2 on, a reference stands for the element of its component, not for one named after the property. */
+  readonly namesByComponent?: boolean;
+}
+
+/** What a value adds to the element around it. */
+interface Nodes {
+  readonly attributes: readonly string[];
+  readonly children: string;
+}
+
+const NOTHING: Nodes = { attributes: [], children: "" };
+
+const together = (all: readonly Nodes[]): Nodes => ({
+  attributes: all.flatMap(({ attributes }) => attributes),
+  children: all.map(({ children }) => children).join(""),
+});
 
 /** A value as XML, following the schema's `xml` hints. A string is taken to be XML already. */
-export function toXml(value: unknown, schema: unknown, references: References): string {
+export function toXml(value: unknown, schema: unknown, references: References, options: XmlOptions = {}): string {
   if (typeof value === "string") return value;
   const hintsOf = (schemas: unknown[]): JsonObject =>
     Object.assign(
@@ -14,35 +34,55 @@ export function toXml(value: unknown, schema: unknown, references: References): 
         .map(({ xml }) => objectOf(xml)),
     );
 
-  const element = (fallback: string, content: unknown, schemas: unknown[], isRoot = false): string => {
-    if (!isPresent(content)) return "";
+  /** The nodes for a list's items or an object's fields, or a scalar's text. */
+  const contentsOf = (itemName: string, content: unknown, schemas: unknown[]): Nodes => {
     const facets = facetsOf(schemas, references);
-    const hints = hintsOf(schemas);
-    const name = nameOf(fallback, hints);
-    let attributes = namespaceOf(hints);
-    let inner = "";
     if (Array.isArray(content)) {
-      const isWrapped = isRoot || hints.wrapped === true;
-      const itemName = (isWrapped && textOf(hints.name)) || fallback;
-      const itemSchemas = facets.map(({ items }) => items);
-      inner = content.map((item) => element(itemName, item, itemSchemas)).join("");
-      if (!isWrapped) return inner;
-    } else if (isObject(content)) {
-      for (const [key, field] of Object.entries(content)) {
-        const fieldSchemas = propertySchemas(facets, key);
-        const fieldHints = hintsOf(fieldSchemas);
-        if (fieldHints.attribute !== true) inner += element(key, field, fieldSchemas);
-        else if (isPresent(field)) {
-          const declaration = fieldHints.prefix ? namespaceOf(fieldHints) : "";
-          if (!attributes.includes(declaration)) attributes += declaration;
-          attributes += ` ${nameOf(key, fieldHints)}="${escaped(field)}"`;
-        }
-      }
-    } else inner = escaped(content);
-    return `<${name}${attributes}>${inner}</${name}>`;
+      const schemasAt = (index: number): unknown[] => facets.map((one) => listOf(one.prefixItems)[index] ?? one.items);
+      return together(content.map((item, index) => nodesOf(itemName, item, schemasAt(index))));
+    }
+    if (!isObject(content)) return { attributes: [], children: escaped(content) };
+    return together(Object.entries(content).map(([key, field]) => nodesOf(key, field, propertySchemas(facets, key))));
   };
-  const schemaName = /[/#]([A-Za-z_][\w.-]*)$/.exec(refOf(schema) ?? "")?.[1];
-  return element(schemaName ?? "root", value, [schema], true);
+
+  const nodesOf = (fallback: string, content: unknown, schemas: unknown[], isRoot = false): Nodes => {
+    if (!isPresent(content)) return NOTHING;
+    const hints = hintsOf(schemas);
+    const isList = Array.isArray(content);
+    const implied = hints.attribute === true ? "attribute" : isList && hints.wrapped !== true ? "none" : "element";
+    const nodeType = isRoot ? "element" : (hints.nodeType ?? implied);
+    const referrer = options.namesByComponent ? schemas.filter(isObject).find(refOf) : undefined;
+    const component = componentName(referrer);
+    const ownHints = objectOf(referrer?.xml);
+    const target = references.get(refOf(referrer) ?? "");
+    if (ownHints.nodeType === "element" && isObject(target) && !refOf(target)) {
+      const isOwnNode = objectOf(target.xml).nodeType !== undefined || (isObject(content) && component);
+      const inner = isOwnNode
+        ? nodesOf(component ?? fallback, content, [target])
+        : contentsOf(fallback, content, [target]);
+      return element(nameOf(fallback, ownHints), ownHints, inner);
+    }
+    const name = (!isList && component) || fallback;
+    if (nodeType === "attribute") {
+      return {
+        attributes: [hints.prefix ? namespaceOf(hints) : "", ` ${nameOf(name, hints)}="${escaped(content)}"`],
+        children: "",
+      };
+    }
+    if (nodeType === "text") return { attributes: [], children: escaped(content) };
+    if (nodeType === "cdata") return { attributes: [], children: cdata(content) };
+    if (nodeType === "none") return contentsOf(fallback, content, schemas);
+    return element(nameOf(name, hints), hints, contentsOf(textOf(hints.name) || fallback, content, schemas));
+  };
+  return nodesOf(componentName(schema) ?? options.rootName ?? "root", value, [schema], true).children;
+}
+
+const componentName = (schema: unknown): string | undefined => /[/#]([A-Za-z_][\w.-]*)$/.exec(refOf(schema) ?? "")?.[1];
+
+function element(name: string, hints: JsonObject, { attributes, children }: Nodes): Nodes {
+  // Several attributes may declare one namespace.
+  const unique = [...new Set([namespaceOf(hints), ...attributes])].join("");
+  return { attributes: [], children: `<${name}${unique}>${children}</${name}>` };
 }
 
 function nameOf(fallback: string, { name, prefix }: JsonObject): string {
@@ -60,3 +100,6 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 function escaped(value: unknown): string {
   return plainText(value).replace(/[&<>"\r]/g, (char) => ENTITIES[char] as string);
 }
+
+/** Text that would end the section is split over two. */
+const cdata = (value: unknown): string => `<![CDATA[${plainText(value).replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;

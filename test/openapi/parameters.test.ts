@@ -131,7 +131,9 @@ describe("names", () => {
 
   test("a caller cannot set the connection's headers", async () => {
     const parameters = ["Host", "Content-Length", "Authorization"].map((name) => ({ name, in: "header" }));
-    expect((await operationOf({ parameters })).inputSchema().properties).toEqual({});
+    const { operations, problems } = await read({ paths: { "/x": { post: { parameters } } } });
+    expect(operations[0].inputSchema().properties).toEqual({});
+    expect(problems).toMatchObject([{ severity: "warning", message: expect.stringContaining('"Authorization"') }]);
   });
 
   test.each([
