@@ -7,7 +7,7 @@ import type { CoreSettings } from "./settings.js";
 export function sourceWarnings({ sources, placeInSettings }: CoreSettings, { tools }: Program): Problem[] {
   return sources.flatMap((source) => {
     const at = (...keys: KeyPath): Location | undefined => placeInSettings?.(["sources", source.source, ...keys]);
-    if (!source.auth && !source.parameters) return [];
+    if (!source.auth && !source.parameters) return unsetVariables(source, at);
     const location = source.source.split("?")[0] ?? "";
     const first = tools.find(
       (tool) => tool.kind === "operation" && [tool.source, ...(tool.overlays ?? [])].includes(location),
@@ -19,16 +19,18 @@ export function sourceWarnings({ sources, placeInSettings }: CoreSettings, { too
 
 type Place = (...keys: KeyPath) => Location | undefined;
 
-function unsetVariables({ auth = {} }: Source, at: Place): Problem[] {
-  return Object.entries(auth).flatMap(([scheme, settings]) =>
-    variablesIn(JSON.stringify(settings))
-      .filter((name) => !process.env[name])
-      .map((name) => ({
-        severity: "warning" as const,
-        message: `"${scheme}" under "auth" needs the variable ${name}, which is not set`,
-        at: at("auth", scheme),
-        fix: "Set it and start again. Until then, calls go without this credential.",
-      })),
+function unsetVariables(source: Source, at: Place): Problem[] {
+  return (["auth", "headers", "parameters"] as const).flatMap((section) =>
+    Object.entries(source[section] ?? {}).flatMap(([key, value]) =>
+      [...new Set(variablesIn(JSON.stringify(value)))]
+        .filter((name) => !process.env[name])
+        .map((name) => ({
+          severity: "warning" as const,
+          message: `"${key}" under "${section}" needs the variable ${name}, which is not set`,
+          at: at(section, key),
+          fix: `Set it and start again. Until then, calls ${section === "auth" ? "go without this credential" : "that need it fail"}.`,
+        })),
+    ),
   );
 }
 

@@ -53,6 +53,17 @@ export function isArgument(operation: Operation, [key]: ArgumentPath): boolean {
   return propertiesOf([operation.validationSchema()]).some(([known]) => known === key);
 }
 
+/** Whether the object that holds this place requires it. */
+export function isRequired(operation: Operation, path: ArgumentPath): boolean {
+  const root = operation.validationSchema();
+  let shapes: readonly JsonObject[] = [root];
+  for (const step of path.slice(0, -1)) {
+    const fields = propertiesOf(shapes).flatMap(([key, schema]) => (key === step ? [schema] : []));
+    shapes = shapesOf(step === EACH_ITEM ? shapes.map(({ items }) => items) : fields, root);
+  }
+  return shapes.some(({ required }) => Array.isArray(required) && required.includes(path.at(-1)));
+}
+
 /** Follows dotted `rest` from a place. A key may hold dots itself, so the longest one that fits is taken. */
 export function findBelow(operation: Operation, from: FoundArgument, rest: string, isOneKey = false): FoundArgument {
   const root = operation.validationSchema();

@@ -1,7 +1,7 @@
 import { isObject, type Problem, stringifyJson, tryParseJson } from "../../base/index.js";
 import type { Operation } from "../../openapi/index.js";
 import { flag, list, object, type Reader, readValue, text } from "../readers.js";
-import { type FoundArgument, findArgument, findBelow, isArgument } from "./argument-paths.js";
+import { type FoundArgument, findArgument, findBelow, isArgument, isRequired } from "./argument-paths.js";
 import type { ArgumentDefault, ArgumentPath, Curation, Layer, Mention } from "./types.js";
 
 /** What any tool may be served as. */
@@ -89,8 +89,20 @@ export function readCuration(operation: Operation, layers: readonly Layer[]): Cu
     };
     for (const [name, value] of Object.entries(given)) add(name, findArgument(operation, name), value);
   }
+  for (const { value, layer, key } of valuesOf(layers, "hide", names)) {
+    for (const name of value.filter((one) => isUnsupplied(operation, findArgument(operation, one).path, defaults))) {
+      const message = `"${name}" is hidden and has no default, but "${operation.id}" requires it`;
+      mention(layer, key, `${name}\nrequired`, { message, fix: 'Give it a value under "defaults".' });
+    }
+  }
   if (mentions.length === 0 && !fields && !contentType && validates) return undefined;
   return { hidden, defaults, fields, contentType, validates, mentions };
+}
+
+/** Whether a required argument, or a required field of one, would never get a value. */
+function isUnsupplied(operation: Operation, path: ArgumentPath, defaults: readonly ArgumentDefault[]): boolean {
+  const isFilled = defaults.some((given) => given.path.every((step, index) => step === (path[index] ?? step)));
+  return !isFilled && isRequired(operation, path);
 }
 
 const typesOf = ({ shapes }: FoundArgument): unknown[] => shapes.flatMap(({ type }) => type ?? []);
