@@ -39,6 +39,7 @@ export async function createApp<Settings extends CoreSettings>(
     ...{ log, vault, models, cacheReplies: false, ...overrides },
     links: trusted ? undefined : links,
     shims: () => Object.assign({}, ...parts.map(({ shims }) => shims)),
+    modelReplies: () => parts.find(({ modelReplies }) => modelReplies)?.modelReplies,
     relay: async (request, call) => parts.find(({ relay }) => relay)?.relay?.(request, call),
   });
 

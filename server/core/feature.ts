@@ -1,14 +1,14 @@
 import type { ServerResponse } from "node:http";
 import type { Logger, Problem } from "../base/index.js";
-import type { LoadOptions, Program, Tool } from "../loader/index.js";
+import type { LoadOptions, Output, Program, Tool } from "../loader/index.js";
 import type { Models } from "../model/index.js";
-import type { RelayHandler, Runtime, SecretLinks, Vault } from "../runtime/index.js";
+import type { Caller, ModelReplies, RelayHandler, Runtime, SecretLinks, Vault } from "../runtime/index.js";
 import type { Store } from "../store/index.js";
 import type { Challenge } from "./access.js";
 import type { Middleware } from "./call.js";
 import type { Gate, Identity } from "./gate.js";
 import type { Route, Verdict } from "./route.js";
-import type { Catalog, CatalogDraft, Prompt, ResourceProvider, ServedTool, Template } from "./served.js";
+import type { CallResult, Catalog, CatalogDraft, Prompt, ResourceProvider, ServedTool, Template } from "./served.js";
 import type { CoreSettings } from "./settings/settings.js";
 
 /** What the process is for. `inspect` loads an app to look at it, and calls no tool. */
@@ -37,6 +37,9 @@ export interface Parts {
   catalog?(draft: CatalogDraft): void;
   /** Steps for a tool's pipeline, outermost first. Asked once a tool. */
   around?(tool: ServedTool): Middleware | readonly Middleware[] | undefined;
+  /** Makes the result of a call from its tool's output, or leaves that to the core by giving undefined. */
+  present?(output: Output, tool: ServedTool, caller: Caller): Promise<CallResult> | undefined;
+  readonly modelReplies?: ModelReplies;
   /** Told of each request's call as it ends. */
   onCall?(tool: string, outcome: string, seconds: number): void;
   /** Programs for the PATH of tools' commands: by name, the file that Node runs. */

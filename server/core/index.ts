@@ -1,4 +1,4 @@
-export { type Challenge, mayUse, scopesOf } from "./access.js";
+export { accessTo, type Challenge, mayUse, scopesOf } from "./access.js";
 export { createApp, servesHttp } from "./app.js";
 export { type Middleware, onRequests } from "./call.js";
 export { callTool } from "./call-tool.js";
@@ -14,10 +14,12 @@ export { pipelineOf, resultOfFailure } from "./pipeline.js";
 export { Questions } from "./questions.js";
 export type { CallParams, RequestContext } from "./request.js";
 export { complete, getPrompt, listPrompts, listResources, listTemplates, readResource } from "./resources.js";
+export { replyMeta, toCallResult } from "./results.js";
 export type { CallerRoute, OpenRoute, Refusal, Route, Verdict } from "./route.js";
 export { errorMessage, INVALID_PARAMS, INVALID_REQUEST, PARSE_ERROR, RpcError, SERVER_ERROR } from "./rpc.js";
 export { lacksModel } from "./selection.js";
 export type {
+  Access,
   CallResult,
   Catalog,
   Contents,

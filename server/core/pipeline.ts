@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf, GptserveError, messageOf, shorten } from "../base/index.js";
-import { type Caller, checkArguments } from "../runtime/index.js";
+import { ApiRefusal, type Caller, checkArguments } from "../runtime/index.js";
 import { mayUse } from "./access.js";
 import type { CallHandler, Middleware } from "./call.js";
 import { type Elicit, inputNeededIn, linkResult } from "./elicitation.js";
 import type { App } from "./feature.js";
-import { toCallResult } from "./results.js";
+import { refusalMeta, toCallResult } from "./results.js";
 import type { CallResult, ServedTool } from "./served.js";
 
 /** Hosts give up on a call after about a minute. */
@@ -76,7 +76,8 @@ export function resultOfFailure(app: App, caller: Caller, error: unknown, elicit
   const needed = inputNeededIn(error);
   if (needed) return elicit ? elicit(needed) : linkResult(needed);
   // Never structured, because some clients check even errors against the output schema.
-  return { content: [{ type: "text", text: messageOf(error) }], isError: true };
+  const result = { content: [{ type: "text", text: messageOf(error) }], isError: true };
+  return error instanceof ApiRefusal ? { ...result, _meta: refusalMeta(error.output, app.settings) } : result;
 }
 
 function authorise(app: App, scopes: readonly string[]): Middleware {
@@ -102,12 +103,13 @@ function validate({ tool }: ServedTool): Middleware {
 }
 
 /** The last step hands over to the runtime, whose own steps a nested call shares. */
-function runTool({ runtime }: App, entry: ServedTool): CallHandler {
+function runTool({ runtime, parts }: App, entry: ServedTool): CallHandler {
+  const presenter = parts.find((part) => part.present);
   return async ({ args, caller, signal, onEvent, journal, peer }) => {
     const request = { tool: entry.tool, input: args, caller, signal, onEvent, journal, peer };
     const output = await runtime.run(request);
     if (output.text.length > LARGE_OUTPUT) await ownTurn();
-    return toCallResult(output, entry);
+    return presenter?.present?.(output, entry, caller) ?? toCallResult(output, entry);
   };
 }
 

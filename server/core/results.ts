@@ -1,5 +1,5 @@
-import { GptserveError, hashOf, isObject, type JsonObject } from "../base/index.js";
-import type { Media } from "../loader/index.js";
+import { GptserveError, hashOf, isObject, type JsonObject, type Limits, shorten } from "../base/index.js";
+import type { Media, Output } from "../loader/index.js";
 import { describeErrors, parseOutput, type ToolResult, validatorFor, withImages } from "../runtime/index.js";
 import type { CallResult, ServedTool } from "./served.js";
 
@@ -10,6 +10,19 @@ export function toCallResult(output: ToolResult, entry: ServedTool): CallResult 
   if (entry.outputSchema || entry.tool.options.result === "mcp") return checkedResult({ text: whole }, entry);
   const result = plainResult(output);
   return entry.widget ? { ...result, _meta: { "gptserve/whole": structuredOf(whole) ?? whole } } : result;
+}
+
+/** Where widgets find an API's status and useful headers. Hosts keep `_meta` from the model. */
+export function replyMeta({ reply }: Output, body?: unknown): JsonObject {
+  return { "gptserve/reply": { status: reply?.status, ...reply?.useful, body } };
+}
+
+/** With the body as data, so that a form can show the API's errors beside its fields. */
+export function refusalMeta(output: Output, { maxReplyBytes }: Limits): JsonObject {
+  const { text, media } = output;
+  if (media || !text) return replyMeta(output);
+  const json = text.length <= maxReplyBytes ? parseOutput(text) : undefined;
+  return replyMeta(output, json ?? shorten(text, maxReplyBytes));
 }
 
 function checkedResult(output: ToolResult, { tool, definition, outputSchema }: ServedTool): CallResult {

@@ -40,6 +40,7 @@ export const FEATURES: readonly AppFeature[] = [
     () => true,
   ),
   feature("secrets", () => import("./secrets/feature.js")),
+  feature("replies", () => import("./replies/feature.js")),
   feature("runs", () => import("./runs/feature.js")),
   feature("metrics", () => import("./metrics/feature.js"), overHttp),
   feature(

@@ -16,6 +16,8 @@ export interface Output {
   readonly mcp?: McpResult;
   /** Set when this is an API's reply. */
   readonly reply?: ReplyHead;
+  /** An output filter passed `text`, and has not seen the rest of the reply or its headers. */
+  readonly isFiltered?: true;
 }
 
 /** What came before the body of an API's reply. */
@@ -23,6 +25,8 @@ export interface ReplyHead {
   readonly status: number;
   /** By lower-case name, without cookies. They are for our own steps, and no caller gets them all. */
   readonly headers: Readonly<Record<string, string>>;
+  /** What a caller may know of the headers, and can act on. */
+  readonly useful?: JsonObject;
   /** The body was empty, so the output's text is our own words. */
   readonly isEmpty?: true;
 }

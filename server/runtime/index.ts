@@ -13,6 +13,7 @@ export { listMcpTools } from "./mcp/sessions.js";
 export { shadowedParameters } from "./process/call-variables.js";
 export { callSchema, offeredFunctions, TEXT_PARAMETER } from "./prompt/functions.js";
 export { withinBudget } from "./results/budget.js";
+export { type Cut, describeCut, JsonCutter, type JsonPath, pathText, startOfString } from "./results/cut-json.js";
 export { withImages } from "./results/images.js";
 export { isLargeResult, jsonInPieces, parseOutput } from "./results/large-json.js";
 export { ApiRefusal, bodyOf, withAnyStatus } from "./results/reply.js";

@@ -60,6 +60,14 @@ export interface RelayCall {
 
 export type RelayHandler = (request: unknown, call: RelayCall) => Promise<unknown>;
 
+/** How a prompt tool's own model gets APIs' replies. Without it, the model gets their text alone. */
+export interface ModelReplies {
+  needsPresenting(output: Output): boolean;
+  present(output: Output, run: RunRequest): Promise<string>;
+  /** The tool that reads on from a text that `present` gave, if that was cut. */
+  toolFor(text: string): Tool | undefined;
+}
+
 export interface RuntimeOptions {
   readonly limits: Limits;
   readonly policy: Policy;
@@ -79,6 +87,7 @@ export interface RuntimeOptions {
   readonly shims?: () => Readonly<Record<string, string>>;
   /** Carries out what commands ask of us through a shim. */
   readonly relay?: RelayHandler;
+  readonly modelReplies?: () => ModelReplies | undefined;
   /** Added to every process's environment. */
   readonly variables?: Readonly<Record<string, string>>;
 }

@@ -66,10 +66,12 @@ test.each([
 test("a long list is cut at whole items and says how to page", async () => {
   const link = `<${api.url}/a?page=9>; rel="last", <${api.url}/a?page=2&key=hush>; rel="next"`;
   const result = await answer("list", [200, { ...JSON_TYPE, link }, rows]);
-  const { items, gptserve_truncated: note } = JSON.parse(result.text);
+  const { items, gptserve_truncated: note } = JSON.parse(result.content[0].text);
   expect(items.length).toBeGreaterThan(40);
   expect(items).toEqual(JSON.parse(rows).slice(0, items.length));
-  expect(note).toMatch(new RegExp(`first ${items.length} of 500 items.*page, per_page\\..*page=2\\.$`));
+  expect(note).toMatch(new RegExp(`first ${items.length} of 500 items.*gptserve_result`));
+  expect(result.structuredContent.gptserve_reply).toEqual({ next: { page: "2" }, last: { page: "9" } });
+  expect(JSON.stringify(result)).not.toContain("hush");
   expect(result.text).toContain('"id":9007199254740993');
   expect(result.structuredContent).toHaveProperty("items.length", items.length);
   expect(result._meta?.["gptserve/whole"]).toBeUndefined();

@@ -61,7 +61,7 @@ export function post(url: string, body: unknown, headers: Record<string, string>
   });
 }
 
-/** The tools that are listed, without those for background runs, which nearly every server has. */
+/** The tools that are listed, without those for background runs and cut replies, which nearly every server has. */
 export async function appTools(client: Client) {
-  return (await client.listTools()).tools.filter(({ name }) => !name.startsWith("gptserve_run_"));
+  return (await client.listTools()).tools.filter(({ name }) => !/^gptserve_(?:run_|result$)/.test(name));
 }

@@ -42,7 +42,7 @@ export function namesOf(option: unknown): string[] | undefined {
 /** The keys that the first rows have, in the order in which they appear. */
 export function keysOf(rows: readonly Fields[]): string[] {
   return [...new Set(rows.slice(0, 200).flatMap((row) => Object.keys(row)))].filter(
-    (key) => key !== "gptserve_truncated",
+    (key) => !key.startsWith("gptserve_"),
   );
 }
 

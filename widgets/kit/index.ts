@@ -14,7 +14,7 @@ export {
 } from "./hooks/use-surroundings.js";
 export { type ToolState, useToolResult, useWidgetOptions } from "./hooks/use-tool-result.js";
 export { useModelContext, useWidgetState } from "./hooks/use-widget-state.js";
-export type { ToolResult } from "./host/result.js";
+export type { ApiReply, ToolResult } from "./host/result.js";
 export type { Run, RunCall, RunFile, RunStatus } from "./host/runs.js";
 export type { DisplayMode, Feature, HostFile, SafeArea, Theme } from "./host/types.js";
 export type { WidgetMetadata } from "./metadata.js";

@@ -120,6 +120,10 @@ function caller(operations: Operations, through: string): Handler {
     const json = (fields as string[]).length > 0 ? tryParseJson(output.whole ?? output.text) : undefined;
     return json === undefined
       ? output
-      : withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits);
+      : {
+          ...output,
+          whole: undefined,
+          ...withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits),
+        };
   };
 }

@@ -74,7 +74,8 @@ export class Secrets {
   /** One search of all values shows that most replies have nothing to hide. */
   #hideInHead(head: ReplyHead): ReplyHead {
     const values = Object.values(head.headers).join("\n");
-    return this.hide(values) === values ? head : { ...head, headers: this.hideInJson(head.headers) };
+    const hidden = this.hide(values) === values ? head : { ...head, headers: this.hideInJson(head.headers) };
+    return head.useful ? { ...hidden, useful: this.hideInJson(head.useful) } : hidden;
   }
 
   #hideInBase64(data: string): string {

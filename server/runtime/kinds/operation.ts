@@ -9,6 +9,7 @@ import { withinBudget } from "../results/budget.js";
 import { resultOfBytes } from "../results/bytes.js";
 import { withKeptFields } from "../results/kept-fields.js";
 import { ApiRefusal, headOf } from "../results/reply.js";
+import { withUsefulHeaders } from "../results/useful-headers.js";
 import type { ToolResult } from "../types.js";
 import { daemonFor } from "./daemon.js";
 import { waitAskedBy, withRetries } from "./retries.js";
@@ -38,7 +39,8 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
     );
   let reply = await send();
   if (reply.wanted && (await askForSchemes(call, reply.wanted, await refusalOf(tool, reply)))) reply = await send();
-  const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: headOf(reply) };
+  const head = withUsefulHeaders(headOf(reply), { tool, args: call.args, url: reply.url });
+  const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: head };
   if (reply.status >= 400) throw new ApiRefusal(await refusalOf(tool, reply), result);
   if (!result.text) return { ...result, text: `HTTP ${reply.status}, with no content` };
   const isForOwner = call.services.policy.trusted && !call.parent;

@@ -2,6 +2,7 @@ import { GptserveError, overLimit } from "../../base/index.js";
 import { displayName } from "../../loader/index.js";
 import type { ToolCall } from "../../model/index.js";
 import type { Call } from "../call.js";
+import { presentReplies, withReplyReader } from "../prompt/api-replies.js";
 import { askModel } from "../prompt/ask-model.js";
 import { type OfferedFunction, offeredFunctions } from "../prompt/functions.js";
 import { systemMessages, userMessages } from "../prompt/messages.js";
@@ -21,25 +22,26 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
       fix: "Make it a command.",
     });
   }
-  const offered = offeredFunctions(call.tool, call.agents);
+  const own = offeredFunctions(call.tool, call.agents);
   const request = {
     model: settings.modelName || models.defaultModel,
-    functions: offered.map(({ name, description, parameters }) => ({ name, description, parameters })),
     temperature: settings.temperature,
     maxTokens: settings.maxTokens,
     json: settings.jsonResponse,
     reasoning: call.tool.options.reasoning,
   };
-  let results = call.resumes?.pending ? await resumeNested(call, offered, call.resumes.pending) : undefined;
+  let results = call.resumes?.pending ? await resumeNested(call, own, call.resumes.pending) : undefined;
   for (let turn = 0; ; turn++) {
     const waiting = results && pausedBelow(call, results);
     if (waiting) return waiting;
     if (turn === limits.maxModelTurns) throw overLimit(`"${displayName(call.tool)}"`, "maxModelTurns", limits);
-    const said = results ? toolMessages(lastCalls(call), results) : userMessages(call);
+    const said = results ? toolMessages(lastCalls(call), await presentReplies(call, results)) : userMessages(call);
     // Context is fetched before each request, as it may tell of what the last calls changed.
     call.context = await gatherContext(call);
     call.messages = [...systemMessages(call), ...call.messages.filter(({ role }) => role !== "system"), ...said];
-    const { text, toolCalls, attached, cut } = await askModel(call, { ...request, messages: call.messages });
+    const offered = withReplyReader(call, own);
+    const functions = offered.map(({ name, description, parameters }) => ({ name, description, parameters }));
+    const { text, toolCalls, attached, cut } = await askModel(call, { ...request, functions, messages: call.messages });
     call.messages = [...call.messages, { role: "assistant", text, toolCalls, attached }];
     if (toolCalls.length === 0) {
       const result = { text: cut ? warnOfCut(call, text, cut) : text };

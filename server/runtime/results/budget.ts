@@ -1,12 +1,11 @@
 import { formatBytes, isObject, type Limits, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
 import type { Operation } from "../../openapi/index.js";
 import type { ToolResult } from "../types.js";
-import { firstBytes, JsonCutter } from "./cut-json.js";
+import { describeCut, firstBytes, JsonCutter } from "./cut-json.js";
+import { isPagingName } from "./page-links.js";
 
 const NOTE_KEY = "gptserve_truncated";
 const MAX_CUTS_NAMED = 5;
-const PAGING =
-  /^(?:page(?:size|number|num|token|limit|offset|cursor|after|before)?|perpage|limit|offset|skip|top|count|size|max(?:results|items)|(?:next|start)?cursor|(?:next|continuation|skip|nextpage)token|marker|start(?:at|index)?|after|before|startingafter|endingbefore)$/;
 
 /** A reply as a model may get it: within `maxReplyBytes`, and saying what is missing. `link` is its Link header. */
 export function withinBudget(text: string, operation: Operation, limits: Limits, link = ""): ToolResult {
@@ -31,7 +30,7 @@ function cutJson(text: string, budget: number, note: (missing: string) => string
       const kept = cutter.fit(json, room);
       const { cuts } = cutter;
       const more = cuts.length > MAX_CUTS_NAMED ? [`${cuts.length - MAX_CUTS_NAMED} more parts are cut`] : [];
-      const missing = [...cuts.slice(0, MAX_CUTS_NAMED), ...more].join("; ");
+      const missing = [...cuts.slice(0, MAX_CUTS_NAMED).map(describeCut), ...more].join("; ");
       const fields = isObject(kept) ? kept : { [Array.isArray(kept) ? "items" : "value"]: kept };
       const cut = stringifyJson(missing ? { ...fields, [NOTE_KEY]: note(missing) } : kept);
       const over = Buffer.byteLength(cut) - budget;
@@ -46,9 +45,7 @@ function cutJson(text: string, budget: number, note: (missing: string) => string
 
 /** Only paging values are taken from the link, as the rest of it may repeat a secret. */
 function pagingAdvice({ parameters }: Operation, link: string): string {
-  const paging = parameters.filter(
-    ({ name, place }) => place === "query" && PAGING.test(name.toLowerCase().replace(/[^a-z]/g, "")),
-  );
+  const paging = parameters.filter(({ name, place }) => place === "query" && isPagingName(name));
   if (paging.length === 0) return "This operation has no known paging arguments: narrow the request to see the rest.";
   const nextLink = link.split("<").find((part) => /;\s*rel="?next\b/i.test(part));
   const query = new URLSearchParams(/\?([^>#]*)/.exec(nextLink ?? "")?.[1]);

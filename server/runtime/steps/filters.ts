@@ -15,7 +15,8 @@ export const applyFilters: Middleware = async (call, next) => {
   if (result.chat?.pending) return result;
   const about = { chat: call.tool.settings.chat ?? false, continuation: result.chat !== undefined };
   const text = await filter(call, "output", result.text, (output) => ({ output, ...about }));
-  return text === result.text ? result : { text, chat: result.chat, reply: result.reply };
+  if (linksFor(call.tool, "output").length === 0) return result;
+  return { ...(text === result.text ? result : { text, chat: result.chat, reply: result.reply }), isFiltered: true };
 };
 
 async function filter(

@@ -86,7 +86,7 @@ test("a large catalog gets a warning that names search mode", async () => {
 
 test("GitHub's API in search mode is small, and everyday requests find their operation", async () => {
   const { url } = await serve([githubDocument(), "--openapi-mode", "search", "--base-url", api.url]);
-  expect((await (await post(url, { method: "tools/list" })).text()).length).toBeLessThan(4000);
+  expect((await (await post(url, { method: "tools/list" })).text()).length).toBeLessThan(5000);
   const client = await connect(url);
   const rows = readFileSync(new URL("fixtures/github-requests.tsv", import.meta.url), "utf8")
     .trim()

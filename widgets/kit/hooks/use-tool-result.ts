@@ -10,6 +10,7 @@ export interface NoResult<Status> {
   readonly output?: undefined;
   readonly text?: undefined;
   readonly metadata?: undefined;
+  readonly reply?: undefined;
   readonly error?: undefined;
 }
 

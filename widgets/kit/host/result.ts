@@ -1,5 +1,20 @@
 export type Fields = Record<string, unknown>;
 
+/** What an API's reply said beside its data. */
+export interface ApiReply {
+  /** The HTTP status. Missing where the host drops `_meta`. */
+  readonly status?: number;
+  /** Of a refusal: its JSON, or else its text. */
+  readonly body?: unknown;
+  readonly location?: string;
+  readonly total?: number;
+  readonly etag?: string;
+  /** The tool's arguments for the next page. */
+  readonly next?: Fields;
+  readonly prev?: Fields;
+  readonly [other: string]: unknown;
+}
+
 /** How a tool call ended. */
 export type ToolResult<Output = Fields, Metadata = Fields> =
   | {
@@ -9,11 +24,15 @@ export type ToolResult<Output = Fields, Metadata = Fields> =
       readonly text: string;
       /** The result's `_meta`. Some hosts drop it. */
       readonly metadata: Metadata | undefined;
+      /** Set when an API's reply had useful headers. */
+      readonly reply?: ApiReply;
       readonly error?: undefined;
     }
   | {
       readonly status: "error";
       readonly error: string;
+      /** Set when an API refused. */
+      readonly reply?: ApiReply;
       readonly output?: undefined;
       readonly text?: undefined;
       readonly metadata?: undefined;
@@ -31,15 +50,24 @@ export function failure(cause: unknown): ToolResult<never, never> {
 export function toToolResult(reply: unknown): ToolResult {
   const { content, result, structuredContent, isError, _meta } = fieldsOf(reply) ?? {};
   const texts = Array.isArray(content) ? content.map((block) => fieldsOf(block)?.text) : [result];
-  const text = texts.filter((part) => typeof part === "string").join("\n");
-  if (isError) return failure(text || "The tool failed.");
+  const joined = texts.filter((part) => typeof part === "string").join("\n");
+  const inMeta = fieldsOf(fieldsOf(_meta)?.["gptserve/reply"]);
+  if (isError) return { ...failure(joined || "The tool failed."), ...(inMeta && { reply: inMeta }) };
+  // The model gets an API's headers after its body and among its fields. A widget gets the body as the API sent it.
+  const [block = "", headers] = /(?:^|\n)(\{"gptserve_reply":[^\n]*)$/.exec(joined) ?? [];
+  const structured = fieldsOf(structuredContent);
+  const { gptserve_reply: beside, gptserve_text: plain, ...data } = structured ?? {};
+  const api = inMeta ?? fieldsOf(beside ?? parseOutput(headers ?? "")?.gptserve_reply);
+  const text = typeof plain === "string" ? plain : joined.slice(0, joined.length - block.length);
+  const hasData = structured && plain === undefined && (!beside || Object.keys(data).length > 0);
   // A long reply is cut for the model, and comes whole in the metadata.
   const whole = fieldsOf(_meta)?.["gptserve/whole"];
   return {
     status: "success",
-    output: fieldsOf(whole) ?? fieldsOf(structuredContent) ?? parseOutput(text),
+    output: fieldsOf(whole) ?? (hasData ? data : parseOutput(text)),
     text: typeof whole === "string" ? whole : text,
     metadata: fieldsOf(_meta),
+    ...(api && { reply: api }),
   };
 }
 
