@@ -30,5 +30,5 @@ function testOf(pattern: string): Test {
 /** What the metadata says, or else what an operation's method does. */
 export function isReadOnly(tool: Tool): boolean {
   const method = tool.kind === "operation" ? tool.operation.method : "";
-  return tool.options.readOnly ?? ["GET", "HEAD", "OPTIONS", "TRACE"].includes(method);
+  return tool.options.readOnly ?? ["GET", "HEAD", "OPTIONS", "TRACE", "QUERY"].includes(method);
 }

@@ -8,9 +8,11 @@ import {
   toProblem,
 } from "../base/index.js";
 import { type Entry, entriesOf } from "./document/entries.js";
+import { resolveIdentifiers } from "./document/identifiers.js";
 import { readInputs } from "./document/inputs.js";
 import { checkRootKeys } from "./document/keys.js";
 import { Omissions } from "./document/omissions.js";
+import { type TagReader, tagReader } from "./document/tags.js";
 import { fileArgumentBytes, fileFieldsOf, withFileArguments } from "./file-arguments.js";
 import { type MetadataReader, metadataReader } from "./metadata.js";
 import { applyOverlays, type Overlaid } from "./overlay-actions.js";
@@ -22,7 +24,7 @@ import { schemeWarnings } from "./security/schemes.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
 import type { CompiledApi, CompiledOperation, CompileOptions, OperationDetails, OperationOutline } from "./types.js";
-import { claim, listOf, objectOf, proseOf, textOf } from "./values.js";
+import { claim, objectOf, proseOf, textOf } from "./values.js";
 
 const MAX_DESCRIPTION = 1024;
 /** The part of a definition that is kept for its name, title, annotations and metadata. */
@@ -34,6 +36,7 @@ interface Context extends CompileOptions {
   readonly resolver: Resolver;
   readonly lineOf: LineFinder;
   readonly metadataOf: MetadataReader;
+  readonly tagsOf: TagReader;
   readonly omissions: Omissions;
   /** That of the root. */
   readonly server: string | undefined;
@@ -45,6 +48,7 @@ export async function openDocument(
   options: CompileOptions & FileAccess,
 ): Promise<OpenDocument & Overlaid> {
   const overlaid = await applyOverlays(objectOf(await parseDocument(source)), options.overlays ?? []);
+  resolveIdentifiers(overlaid.root, source);
   return { ...overlaid, resolver: new Resolver(source.location, overlaid.root, options) };
 }
 
@@ -61,6 +65,7 @@ export async function compileApi(source: Source, options: CompileOptions & FileA
     location,
     lineOf,
     metadataOf,
+    tagsOf: tagReader(root),
     omissions,
     resolver,
     server: serverOf([root], location),
@@ -158,8 +163,8 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
     description,
     deprecated,
     files: fileFieldsOf(inputs),
-    tags: listOf(definition.tags).map(textOf),
-    ...context.metadataOf(definition, ["paths", path, entry.method]),
+    tags: context.tagsOf(definition),
+    ...context.metadataOf(definition, keys),
   };
   const hasOwnServer = definition.servers || definition.schemes || item.servers || item.schemes;
   const server = hasOwnServer ? serverOf([definition, item, context.root], context.location) : context.server;

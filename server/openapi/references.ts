@@ -1,8 +1,8 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { GptserveError, isObject, type JsonObject, type Limits, messageOf, overLimit } from "../base/index.js";
+import { codeOf, GptserveError, isObject, type JsonObject, type Limits, messageOf, overLimit } from "../base/index.js";
 import { subschemas } from "./keywords.js";
 import { parseDocument } from "./syntax.js";
-import { objectOf, own } from "./values.js";
+import { objectOf, own, textOf } from "./values.js";
 
 const MAX_NESTING = 200;
 
@@ -89,7 +89,7 @@ export class Resolver {
 
   async #resolve(ref: string): Promise<unknown> {
     const [address, pointer] = splitRef(ref);
-    let value = await this.#document(address ? new URL(address, this.#base) : this.#base);
+    let value = await (address ? this.#documentNamed(address) : this.#document(this.#base));
     if (pointer && !pointer.startsWith("/")) value = undefined;
     for (const token of pointer.split("/").slice(1)) {
       const key = token.replaceAll("~1", "/").replaceAll("~0", "~");
@@ -98,6 +98,15 @@ export class Resolver {
     if (value === undefined) throw new GptserveError("not_found", `the reference "${ref}" points at nothing`);
     this.#targets.set(ref, value);
     return value;
+  }
+
+  /** A relative address starts at the root's `$self`, but a copy that lies beside the document comes first. */
+  #documentNamed(address: string): Promise<unknown> {
+    return this.#document(new URL(address, this.#base)).catch(async (error: unknown) => {
+      const self = textOf(objectOf(await this.#document(this.#base)).$self);
+      if (!self || codeOf(error) !== "not_found") throw error;
+      return this.#document(new URL(address, new URL(self, this.#base)));
+    });
   }
 
   #document(url: URL): Promise<unknown> {

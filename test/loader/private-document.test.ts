@@ -75,6 +75,14 @@ test("headers follow no redirect, and go to no other origin", async () => {
   expect((await load(`${api.url}/moved.json`, signed)).said).toMatch(/spec\.json.*401.*not sent across a redirect/s);
 });
 
+test("a document without an extension loads, though all below it is forbidden", async () => {
+  const server = await mockApi(({ url }, response) =>
+    sendJson(response, documentWith(), url === "/openapi/v2" ? 200 : 403),
+  );
+  const { tools, said } = await load(`${server.url}/openapi/v2`).finally(server.close);
+  expect([tools.length, said]).toEqual([1, ""]);
+});
+
 test("a refusal says what to set", async () => {
   const url = `${api.url}/spec.json`;
   expect((await load(url)).said).toMatch(/401.*baseUrl: http.*headers: \{ Authorization/s);

@@ -6,8 +6,14 @@ const KINDS = {
   key: ["these keys are not part of OpenAPI, and are ignored", 'Correct them, or begin their names with "x-".'],
   method: ["these operations cannot be sent, and are not served", "Give each an HTTP method other than CONNECT."],
   extension: ["the operations under these extensions are not served", 'Move those that you need to "paths".'],
-  webhook: ["webhooks are not served, because the API sends them", undefined],
-  callback: ["callbacks are not received, though their operations are served", undefined],
+  webhook: [
+    "webhooks are not served, because the API sends them",
+    "If that is as you expect, an overlay can remove them.",
+  ],
+  callback: [
+    "callbacks are not received, though their operations are served",
+    "If that is as you expect, an overlay can remove them.",
+  ],
   style: ["these styles do not exist in their place, so the default style is sent", "Correct them."],
   pathParameter: ["these path parameters are not in their path, and are not sent", "Add {NAME} to the path."],
   authorization: [

@@ -6,6 +6,7 @@ import { facetsOf } from "../shapes.js";
 import type { Body, BodyFormat, OperationDetails } from "../types.js";
 import { listOf, objectOf, own } from "../values.js";
 import { requiredOf } from "./formats.js";
+import { isMergePatch } from "./media-types.js";
 
 type Secured = Omit<OperationDetails, "server" | "accept">;
 
@@ -43,7 +44,11 @@ function noteOn(formats: readonly BodyFormat[]): string {
     const shape = kind === "bytes" ? "file" : (shapes[0] ?? "object");
     return `${NAMES[shape]} as ${mediaType}`;
   });
-  return `Sends ${parts.join(", ")}.`;
+  // A model that lists one item to change it would delete the others.
+  const caution = formats.some(({ mediaType }) => isMergePatch(mediaType))
+    ? " A list inside an object replaces the whole list."
+    : "";
+  return `Sends ${parts.join(", ")}.${caution}`;
 }
 
 /** A schema and what it refers to, as one object. */

@@ -6,7 +6,7 @@ import type { Body, BodyFormat, Shape } from "../types.js";
 import { isPresent, own } from "../values.js";
 import { dataUrlOf, isBase64 } from "./files.js";
 import { fileFormatOf, fileNamesOf, requiredOf } from "./formats.js";
-import { essenceOf, isMediaType, isSequential, isWithin, kindOf } from "./media-types.js";
+import { essenceOf, isMediaType, isSequential, isStrategicPatch, isWithin, kindOf } from "./media-types.js";
 
 interface Choice {
   readonly format: BodyFormat;
@@ -23,7 +23,10 @@ export function chooseFormat(given: unknown, body: Body, references: References,
   const [usual] = body.formats;
   const value = body.formats.length > 1 ? unquoted(given, body) : given;
   const byShape = body.formats.find(({ shapes }) => shapes.includes(shapeOf(value))) ?? usual;
-  const format = formatForFile(value, body, byShape, references) ?? (value === null ? usual : byShape);
+  const format =
+    formatForDirectives(value, body) ??
+    formatForFile(value, body, byShape, references) ??
+    (value === null ? usual : byShape);
   return forced === undefined ? { format, value } : force(forced, { format, value }, body);
 }
 
@@ -33,6 +36,19 @@ function unquoted(value: unknown, { formats: [usual, ...others] }: Body): unknow
   if (!others.some(({ shapes }) => shapes.includes("string"))) return value;
   const parsed = /^\s*[[{]/.test(value) ? tryParseJson(value) : undefined;
   return parsed !== undefined && usual.shapes.includes(shapeOf(parsed)) ? parsed : value;
+}
+
+const DIRECTIVE = /^\$(?:patch$|retainKeys$|setElementOrder\/|deleteFromPrimitiveList\/)/;
+
+/** A plain merge patch would take the directives of a strategic one for fields. */
+function formatForDirectives(value: unknown, { formats }: Body): BodyFormat | undefined {
+  const strategic = formats.find(({ mediaType }) => isStrategicPatch(mediaType));
+  return strategic && isObject(value) && holdsDirective(value) ? strategic : undefined;
+}
+
+function holdsDirective(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return Object.entries(value).some(([key, child]) => DIRECTIVE.test(key) || holdsDirective(child));
 }
 
 function formatForFile(value: unknown, body: Body, other: BodyFormat, references: References): BodyFormat | undefined {

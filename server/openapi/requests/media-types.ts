@@ -45,3 +45,7 @@ export function isWithin(mediaType: string, range: string): boolean {
     type.startsWith(wanted.slice(0, wanted.indexOf("*"))) && type.endsWith(wanted.slice(wanted.lastIndexOf("*") + 1))
   );
 }
+
+/** Kubernetes' own merge patch, which merges lists by a key and obeys directives. */
+export const isStrategicPatch = (mediaType: string): boolean =>
+  essenceOf(mediaType) === "application/strategic-merge-patch+json";

@@ -2,6 +2,7 @@ import type { ErrorObject } from "ajv";
 import { GptserveError, isObject, type JsonObject, shorten, tryParseJson } from "../../base/index.js";
 import { displayName, type Tool } from "../../loader/index.js";
 import { refuseHidden, withBodyParsed } from "./curated.js";
+import { withoutEchoes } from "./echoes.js";
 import { describeErrors, validatorFor } from "./schemas.js";
 
 /** JSON text may hold more JSON text, but not without end. */
@@ -9,8 +10,8 @@ const MAX_REPAIRS = 4;
 
 /** The arguments, checked against the tool's schema, after mending the slips that models commonly make. */
 export function checkArguments(tool: Tool, given: JsonObject): JsonObject {
-  if (tool.kind !== "operation" || !tool.curation) return fittingArguments(tool, given);
-  const args = fittingArguments(tool, withBodyParsed(tool, given));
+  if (tool.kind !== "operation") return fittingArguments(tool, given);
+  const args = fittingArguments(tool, withoutEchoes(tool, withBodyParsed(tool, given)));
   refuseHidden(tool, args);
   return args;
 }

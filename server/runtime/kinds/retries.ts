@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type HttpReply, requestedWait } from "../../base/index.js";
 import type { Call } from "../call.js";
 
-const IDEMPOTENT = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE"]);
+const IDEMPOTENT = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "QUERY", "PUT", "DELETE"]);
 const FIRST_PAUSE_MS = 300;
 /** Hosts give up on a call after about a minute, so a longer wait is left to the caller. */
 const TOTAL_PAUSE_MS = 20_000;
