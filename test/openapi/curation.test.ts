@@ -48,6 +48,14 @@ paths:
       requestBody:
         content:
           application/json: { schema: { type: object, properties: { content: { type: string }, owner: { type: string } } } }
+  /photos:
+    post:
+      operationId: addPhoto
+      x-gptserve: { hide: [badge, requestBodyContent.stamp] }
+      requestBody:
+        content:
+          multipart/form-data:
+            schema: { properties: { photo: &file { type: string, format: binary }, badge: *file, stamp: *file } }
 components:
   schemas:
     Person:
@@ -97,6 +105,9 @@ describe.each(["tools", "search"])("in %s mode", async (mode) => {
     expect(inputSchema.properties.limit.default).toBe(20);
     expect(inputSchema.required).toBeUndefined();
     expect(JSON.stringify((await definition("hire")).inputSchema)).not.toMatch(/role|budget/);
+    const { properties } = (await definition("addPhoto")).inputSchema;
+    expect(Object.keys(properties)).toEqual(["requestBodyContent", "photo"]);
+    expect(Object.keys(properties.requestBodyContent.properties)).toEqual(["photo"]);
     expect(JSON.stringify((await definition("replacePerson")).inputSchema)).toMatch(/role.*budget/);
   });
 
@@ -123,6 +134,8 @@ describe.each(["tools", "search"])("in %s mode", async (mode) => {
     ["hire", { requestBodyContent: { name: "Ada", Role: "admin" } }, "role"],
     ["hire", { requestBodyContent: '{"name": "Ada", "role": "admin"}' }, "role"],
     ["hire", { requestBodyContent: { name: "Ada", team: { budget: 9 } } }, "budget"],
+    ["addPhoto", { requestBodyContent: { badge: "aGk=" } }, "badge"],
+    ["addPhoto", { stamp: { download_url: api.url, file_id: "1" } }, "stamp"],
     ["save", { path: "a", requestBodyContent: { owner: "root" } }, "owner"],
     ["save", { path: "a", requestBodyContent: [{ op: "add", path: "/owner", value: "root" }] }, "owner"],
   ])("%s refuses the hidden argument in %j", async (operation, args, name) => {
@@ -246,6 +259,7 @@ tools:
     expect(findings).toContainEqual(expect.objectContaining({ severity: "warning", file, line, message, fix }));
     expect(server.log()).toMatch(new RegExp(`^warning: ${file}:${line}: .*${words}`, "m"));
   }
+  expect(findings.filter(({ code }) => code === "credential-missing")).toHaveLength(2);
   expect(server.log().match(/^warning/gm)).toHaveLength(expected.length);
   expect((await call(await connect(server.url), "hello")).text).toBe("Hello");
 });
@@ -255,5 +269,5 @@ test("an operation whose curation cannot be read is not served", async () => {
   const server = await serve([], { cwd: folder({ "api.yaml": DOCUMENT, "gptserve.yaml": settings }) });
   expect(server.log()).toMatch(/gptserve.yaml:4: .*"hide"/);
   const names = (await appTools(await connect(server.url))).map(({ name }) => name);
-  expect(names).toEqual(["list_people_people_get", "hire", "replacePerson"]);
+  expect(names).toEqual(["list_people_people_get", "hire", "replacePerson", "addPhoto"]);
 });

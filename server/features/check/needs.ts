@@ -20,15 +20,13 @@ export function checkInterpreter(tool: Tool): Finding[] {
   return [error("interpreter-missing", message, "Install it, or correct the #! line.", tool.at())];
 }
 
-/** One finding for each set of variables, however many operations want it. */
+/** One finding for each set of variables, however many operations want it. Loading reports a source's own variables. */
 export async function checkCredentials(tools: readonly Tool[], vault: Vault): Promise<Finding[]> {
   const wanted = new Map<string, { tool: Tool; stored: string[][] }>();
   const unset = (names: readonly string[]): string[] => names.filter((name) => !process.env[name]);
   for (const tool of tools) {
     if (tool.kind !== "operation") continue;
     const { alternatives, fixed } = tool.operation.security;
-    const bound = unset(fixed.flatMap(({ value }) => value.match(/(?<=\$\{)\w+(?=\})/g) ?? []));
-    for (const name of bound) if (!wanted.has(name)) wanted.set(name, { tool, stored: [] });
     const base = alternatives.length > 0 && !tool.links.tools?.length && (tool.baseUrl ?? tool.operation.server());
     if (!base || !URL.canParse(base)) continue;
     const url = new URL(base);
@@ -46,7 +44,7 @@ export async function checkCredentials(tools: readonly Tool[], vault: Vault): Pr
   for (const [variables, { tool, stored }] of wanted) {
     const found = await Promise.all(stored.map((names) => Promise.all(names.map((name) => vault.get(OWNER, name)))));
     if (found.some((credentials) => credentials.every(Boolean))) continue;
-    const fix = `Set ${variables}${stored.length > 0 ? ", or let each user enter their own when asked" : ""}.`;
+    const fix = `Set ${variables}, or let each user enter their own when asked.`;
     findings.push(
       warning("credential-missing", `the API of "${displayName(tool)}" lacks a credential`, fix, tool.at()),
     );

@@ -14,6 +14,7 @@ const CODES = Object.entries({
   "reference-unresolved": /there is no tool or file|has no tool "/,
   "schema-invalid": /JSON Schema|its outputSchema must/,
   "widget-size": /size of a widget's page/,
+  "credential-missing": /needs the variable \w+, which is not set/,
   "too-many-tools": /more than ChatGPT chooses well among/,
 });
 

@@ -53,6 +53,16 @@ export function isArgument(operation: Operation, [key]: ArgumentPath): boolean {
   return propertiesOf([operation.validationSchema()]).some(([known]) => known === key);
 }
 
+/** A file has two places: one in the body, and a top-level argument for a file from the chat. */
+export function otherWaysTo({ body, files }: Operation, path: ArgumentPath): ArgumentPath[] {
+  return files.flatMap(({ key, name }) => {
+    if (!body || !key) return [];
+    const inBody = name === undefined ? [body.key] : [body.key, name];
+    if (path.length === 1 && path[0] === key) return [inBody];
+    return path.every((step, index) => step === inBody[index]) ? [[key]] : [];
+  });
+}
+
 /** Whether the object that holds this place requires it. */
 export function isRequired(operation: Operation, path: ArgumentPath): boolean {
   const root = operation.validationSchema();

@@ -1,7 +1,7 @@
 import { isObject, type Problem, stringifyJson, tryParseJson } from "../../base/index.js";
 import type { Operation } from "../../openapi/index.js";
 import { flag, list, object, type Reader, readValue, text } from "../readers.js";
-import { type FoundArgument, findArgument, findBelow, isArgument, isRequired } from "./argument-paths.js";
+import { type FoundArgument, findArgument, findBelow, isArgument, isRequired, otherWaysTo } from "./argument-paths.js";
 import type { ArgumentDefault, ArgumentPath, Curation, Layer, Mention } from "./types.js";
 
 /** What any tool may be served as. */
@@ -69,7 +69,7 @@ export function readCuration(operation: Operation, layers: readonly Layer[]): Cu
   for (const { value, layer, key } of valuesOf(layers, "hide", names)) {
     for (const name of value) {
       const found = findArgument(operation, name);
-      if (isArgument(operation, found.path)) hidden.push(found.path);
+      if (isArgument(operation, found.path)) hidden.push(found.path, ...otherWaysTo(operation, found.path));
       mention(layer, key, name, isKnown(found) ? undefined : unknown(key, name, found));
     }
   }
