@@ -173,6 +173,12 @@ describe.each(["tools", "search"])("in %s mode", async (mode) => {
     expect((await reply("csv")).text).toContain("withheld");
   });
 
+  test("the rest of a cut reply has only the owner's fields", async () => {
+    const { gptserve_more } = (await use("people", { shape: "long" })).structuredContent;
+    const rest = await call(client, "gptserve_result", { ...gptserve_more, fields: ["id", "salary"] });
+    expect(rest.structuredContent.items[0]).toEqual({ id: 1 });
+  });
+
   test("without validation, a value that the document forbids is sent", async () => {
     const notebook = { content: { cells: [] } };
     for (const requestBodyContent of [notebook, JSON.stringify(notebook)]) {
@@ -206,6 +212,17 @@ test("`run` is bound by curation too", async () => {
     code: 1,
     stderr: expect.stringContaining("debug"),
   });
+});
+
+test("filters and references take a renamed operation's old name or its new one", async () => {
+  const dir = folder({
+    "api.yaml": DOCUMENT,
+    "gptserve.yaml": SETTINGS,
+    "ask.gpt": "Name: ask\nTools: list_people_people_get from api.yaml, hire from api.yaml\n#!sys.echo\nHello",
+  });
+  const server = await serve([".", "--only", "ask", "--only", "addPerson", "--only", "people"], { cwd: dir });
+  const names = (await appTools(await connect(server.url))).map(({ name }) => name);
+  expect(names.filter((name) => !name.startsWith("gptserve_")).sort()).toEqual(["ask", "hire", "people"]);
 });
 
 test("a widget's whole reply has only the owner's fields", async () => {
