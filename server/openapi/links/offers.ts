@@ -1,7 +1,7 @@
 import { nounOf, nounOfSchema, plainName } from "./names.js";
 import type { Input } from "./reading.js";
 import { recordPath } from "./records.js";
-import { append, type Group, idInputs, roleIn } from "./resources.js";
+import { append, type Group, type Homes, idInputs, roleIn } from "./resources.js";
 import type { Placed } from "./roles.js";
 import { recordKey } from "./route.js";
 import { isRowsKey } from "./rows.js";
@@ -31,13 +31,19 @@ export class Offers {
   readonly #byNoun = new Map<string, Offer[]>();
   readonly #byResource = new Map<string, Offer[]>();
 
-  constructor(groups: Iterable<Group>) {
+  constructor(groups: Iterable<Group>, homes: Homes) {
     for (const group of groups) {
       const scope = group.above ? recordKey(group.above) : "";
+      // A search finds the records that its rows are, even under another word: "/search/people" for "/users".
+      const { search } = group.roles;
+      const found = search && !group.above ? homes.ofRows(search, group) : undefined;
       for (const [noun, offer] of group.members.flatMap((one) => offersOf(one, group))) {
         append(this.#scoped, `${plainName(noun)} ${scope}`, offer);
         append(this.#byNoun, plainName(noun), offer);
-        if (noun === group.name) append(this.#byResource, group.key, offer);
+        if (noun !== group.name) continue;
+        append(this.#byResource, group.key, offer);
+        if (found && found !== group && !found.above && offer.from === search)
+          append(this.#byResource, found.key, offer);
       }
     }
     for (const index of [this.#scoped, this.#byNoun, this.#byResource]) {

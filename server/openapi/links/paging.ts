@@ -61,7 +61,8 @@ function styleOf(reading: Reading, rows: FieldPath | undefined): PagingStyle | u
   if (opaque && nextOpaque)
     return { style: "cursor", argument: opaque.path, next: { from: "reply", field: nextOpaque } };
   const cursor = findInput(inputs, CURSOR, (one) => one.plain !== "after" || !isTime(one));
-  const given = cursor && (find([`next${cursor.plain}`, ...NEXT]) ?? find([cursor.plain]));
+  const nextCursor = url && holdsCursor(reply, url) ? url : undefined;
+  const given = cursor && (find([`next${cursor.plain}`, ...NEXT]) ?? find([cursor.plain]) ?? nextCursor);
   if (cursor && given) return { style: "cursor", argument: cursor.path, next: { from: "reply", field: given } };
   if (page) {
     const first = Number(page.shape.keyword("default") ?? page.shape.keyword("minimum")) === 0 ? 0 : 1;
@@ -71,6 +72,12 @@ function styleOf(reading: Reading, rows: FieldPath | undefined): PagingStyle | u
   if (!cursor) return link && { style: "link", next: link };
   const lastRow: Next | undefined = AFTER_ROW.includes(cursor.plain) ? { from: "lastRow", field: ["id"] } : undefined;
   return { style: "cursor", argument: cursor.path, next: link ?? lastRow };
+}
+
+/** A field called "next" may hold a URL or a cursor, and only its description tells which. */
+function holdsCursor(reply: Shape, field: FieldPath): boolean {
+  const said = reply.at(field.slice(0, -1)).describe(field.at(-1) ?? "");
+  return /\b(cursor|token)\b/i.test(said) && !/\b(ur[li]|link)\b/i.test(said);
 }
 
 function halNext(reply: Shape): FieldPath | undefined {

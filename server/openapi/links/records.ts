@@ -7,7 +7,7 @@ const ID_FIELDS = ["id", "uuid", "guid", "sid", "gid", "pk", "sha", "key", "slug
 const HANDLE_FIELDS = ["login", "username", "slug", "handle", "name"];
 const TITLE_FIELDS = (
   "title displayname fullname name subject label summary headline login username filename email slug key code " +
-  "text message description"
+  "text message description body"
 ).split(" ");
 /** Where JSON:API, Kubernetes and others keep a record's own fields. */
 const HOLDERS = ["attributes", "metadata", "fields", "properties"];
@@ -17,6 +17,10 @@ const MAX_WRAPPER_FIELDS = 8;
 /** Whether this is a record, and not an envelope around some. */
 export const hasIdentity = (shape: Shape): boolean =>
   Boolean(shape.find(["id", "uuid"], isScalar) ?? shape.field("metadata").find(["name"]));
+
+/** A row may hold the record beside facts about it, as in {added_at, book}. */
+export const recordInRow = (row: Shape, noun: string): FieldPath =>
+  row.find(ID_FIELDS, isScalar) ? [] : (row.find([plainName(noun)], (field) => field.hasFields) ?? []);
 
 /** Where the record lies in a reply that holds one. */
 export function recordPath(reply: Shape, noun: string): FieldPath | undefined {

@@ -23,7 +23,7 @@ export function rowsOf(reading: Reading, hasRecords: boolean): FieldPath[] | und
   const { operation, route, reply } = reading;
   const { last, verb } = route;
   const isCalled = verb === "list" || verb === "search";
-  if (!isCalled && operation.method !== "GET" && operation.method !== "QUERY") return undefined;
+  if (!isCalled && !/^(GET|QUERY)$/.test(operation.method) && !isPostedSearch(reading)) return undefined;
   if (reply.isList) return [[]];
   const isCollection = last.placeholders.length === 0 && verb === undefined;
   const isSaid = [operation.id, operation.summary].some((text) => wordsOfName(text)[0] === "list");
@@ -46,6 +46,13 @@ export function rowsOf(reading: Reading, hasRecords: boolean): FieldPath[] | und
   if (verb === "search") return found;
   const isEnvelope = found.length === 1 || isCalled || isSaid || isPaged(reading);
   return isLikely && isEnvelope ? found.slice(0, 1) : undefined;
+}
+
+/** A search whose terms are too rich for a URL. One that gives a single record makes a saved search instead. */
+function isPostedSearch({ operation: { method, id }, reply }: Reading): boolean {
+  const words = wordsOfName(id);
+  const isSaid = words.includes("search") && !words.some((word) => /^(create|add|save|update|delete)$/.test(word));
+  return method === "POST" && isSaid && (reply.isList || (!hasIdentity(reply) && listsIn(reply).length > 0));
 }
 
 /** The lists in an envelope, or else those one level down, as in `{data: {items}}` and HAL's `_embedded`. */

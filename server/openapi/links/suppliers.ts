@@ -3,9 +3,10 @@ import { nounOf, nounOfSchema, plainName, singular, wordsOfName } from "./names.
 import { type Offer, Offers } from "./offers.js";
 import { PAGING_NAMES } from "./paging.js";
 import type { Input } from "./reading.js";
-import { fieldFor } from "./records.js";
+import { fieldFor, recordInRow } from "./records.js";
 import { type Group, type Homes, idInputs } from "./resources.js";
 import type { Placed } from "./roles.js";
+import { recordKey } from "./route.js";
 import { isScalar } from "./shape.js";
 import type { IdArgument, Supplier } from "./types.js";
 
@@ -22,7 +23,7 @@ const MAX_RANK_GAP = 2;
 
 /** Gives a function that finds an operation's id arguments, and where their values come from. */
 export function idFinder(groups: ReadonlyMap<string, Group>, homes: Homes): (user: Placed, own: Group) => IdArgument[] {
-  const offers = new Offers(groups.values());
+  const offers = new Offers(groups.values(), homes);
   const declared = declaredSuppliers([...groups.values()].flatMap(({ members }) => members));
 
   function offersFor(input: Input, user: Placed, own: Group): [noun: string, Offer][] {
@@ -53,6 +54,7 @@ export function idFinder(groups: ReadonlyMap<string, Group>, homes: Homes): (use
       const worst = Math.min(...usable.map(([, { rank }]) => rank)) + MAX_RANK_GAP;
       const inferred = usable
         .filter(([, { rank }]) => rank <= worst)
+        .sort((a, b) => Number(listsChosen(a[1], input, user)) - Number(listsChosen(b[1], input, user)))
         .map(([noun, offer]) => supplierOf(offer, input, noun));
       const all = [...declared(user, input).slice(0, MAX_SUPPLIERS), ...inferred];
       const suppliers = all.filter((one, at) => all.findIndex(({ operation }) => operation === one.operation) === at);
@@ -70,6 +72,16 @@ function mayBeId({ shape: { item }, plain, place }: Input): boolean {
 function needsSame({ route }: Placed, input: Input, user: Placed): boolean {
   const sought = user.route.steps.find(({ placeholders }) => placeholders.includes(input.name));
   return route.steps.some(({ key, placeholders }) => key === sought?.key && placeholders.includes(input.name));
+}
+
+/** A team's members are a poor list from which to choose a new one, and so are its labels for new labels. */
+function listsChosen({ from }: Offer, { place, name }: Input, { role, step }: Placed): boolean {
+  if (place === "path") return false;
+  if (role === "update" || role === "replace") return from.step.key.startsWith(`${recordKey(step)}/`);
+  const subject = wordsOfName(name)
+    .map(singular)
+    .filter((word) => !ID_WORD.test(word));
+  return role === "create" && from.step.key === step.key && subject.join(" ") === nounOf(step.word);
 }
 
 /** The kinds of record that an input may name, by its name, the record's schema, or else its description. */
@@ -103,8 +115,7 @@ function nounsOf({ name, description, place }: Input, own: Group, offers: Offers
 function supplierOf({ from, at }: Offer, input: Input, noun: string): Supplier {
   const record = at && from.reply.at(at).item;
   if (!at || !record) return { operation: from.operation.id };
-  // A row may hold the record beside facts about it, as in {added_at, book}.
-  const wrapper = record.keys.has("id") ? [] : (record.find([plainName(noun)], (field) => field.hasFields) ?? []);
+  const wrapper = recordInRow(record, noun);
   const field = record.is("string", "integer") && !record.hasFields ? [] : fieldFor(input, record.at(wrapper), noun);
   return { operation: from.operation.id, field: field && [...at, ...wrapper, ...field] };
 }
