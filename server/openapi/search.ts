@@ -46,7 +46,10 @@ export async function indexOperations(entries: readonly Searchable[]): Promise<O
     return canonical.get(stem) ?? stem;
   };
   const index = new MiniSearch({ fields: Object.keys(BOOSTS), tokenize: wordsOf, processTerm: termOf });
-  index.addAll(entries.map((entry, id) => ({ id, ...textsOf(entry) })));
+  await index.addAllAsync(
+    entries.map((entry, id) => ({ id, ...textsOf(entry) })),
+    { chunkSize: 100 },
+  );
   const headlines = entries.map(({ name, summary }) => new Set(wordsOf(summary || name).map(termOf)));
 
   const match = (text: string): Scores => {

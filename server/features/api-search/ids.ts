@@ -1,4 +1,5 @@
-import type { ToolOf } from "../../loader/index.js";
+import { keepFields, stringifyJson } from "../../base/index.js";
+import { EACH_ITEM, type ToolOf } from "../../loader/index.js";
 import { type Api, linkOperations } from "../../openapi/index.js";
 
 type Entry = readonly [name: string, tool: ToolOf<"operation">];
@@ -28,26 +29,31 @@ export function idSources(operations: ReadonlyMap<string, ToolOf<"operation">>):
 
 async function sourcesOf(entries: readonly Entry[]): Promise<Map<string, IdSource[]>> {
   const links = await linkOperations(entries.map(([, tool]) => tool.operation));
-  const names = new Map(entries.map(([name, tool]) => [tool.operation.id, name]));
+  const served = new Map(entries.map((entry) => [entry[1].operation.id, entry]));
   return new Map(
     entries.map(([name, tool]) => {
       const ids = links.operations.get(tool.operation.id)?.ids ?? [];
-      const sources = ids
-        .filter(({ argument }) => !hides(tool, argument))
-        .map(({ argument, required, suppliers }) => ({
-          argument: argument.join("."),
-          required,
-          from: suppliers.map(({ operation, field }) => ({
-            operation: names.get(operation) ?? operation,
-            field: field?.join(".") || undefined,
-          })),
-        }));
+      const sources = ids.flatMap(({ argument, required, suppliers }): IdSource[] => {
+        const from = suppliers.flatMap(({ operation, field }) => {
+          const entry = served.get(operation);
+          return entry && gives(entry[1], field) ? [{ operation: entry[0], field: field?.join(".") || undefined }] : [];
+        });
+        return from.length > 0 && !hides(tool, argument) ? [{ argument: argument.join("."), required, from }] : [];
+      });
       return [name, sources];
     }),
   );
 }
 
 /** Whether the owner has hidden an argument or field, or one that holds it. */
-export function hides(tool: ToolOf<"operation">, [key = ""]: readonly string[]): boolean {
-  return !Object.hasOwn(Object(tool.inputSchema().properties), key);
+export function hides({ curation }: ToolOf<"operation">, argument: readonly string[]): boolean {
+  const hidden = curation?.hidden ?? [];
+  return hidden.some((path) => path.filter((key) => key !== EACH_ITEM).every((key, at) => key === argument[at]));
+}
+
+/** Whether a field is left in the reply after the owner's `fields`. */
+function gives({ curation }: ToolOf<"operation">, field: readonly string[] | undefined): boolean {
+  if (!curation?.fields || !field) return true;
+  const sample = field.reduceRight<unknown>((inner, key) => ({ [key]: [inner] }), 0);
+  return stringifyJson(keepFields(sample, curation.fields)) === stringifyJson(sample);
 }

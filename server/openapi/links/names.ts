@@ -10,6 +10,7 @@ export const plainName = (name: string): string => name.toLowerCase().replace(/[
 const IRREGULAR = new Map([
   ["people", "person"],
   ["children", "child"],
+  ["shelves", "shelf"],
   ["indices", "index"],
   ["analyses", "analysis"],
 ]);

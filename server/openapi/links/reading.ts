@@ -1,5 +1,5 @@
 import { isObject, type JsonObject } from "../../base/index.js";
-import { successSchemas } from "../responses.js";
+import { type Responses, successSchemas } from "../responses.js";
 import type { Operation } from "../types.js";
 import { plainName } from "./names.js";
 import { type Route, routeOf } from "./route.js";
@@ -36,8 +36,7 @@ export interface Reading {
 /** Bounds the work on a schema that thousands of operations share. */
 const MAX_FIELDS = 200;
 
-export async function readOperation(operation: Operation): Promise<Reading> {
-  const responses = await operation.responses();
+export function readOperation(operation: Operation, responses: Responses): Reading {
   const successes = [...responses.byStatus].flatMap(([status, one]) => (/^(2|default)/.test(status) ? [one] : []));
   const inputs = inputsOf(operation);
   const inBody = inputs.filter(({ place }) => place === "body");

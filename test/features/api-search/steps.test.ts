@@ -81,6 +81,30 @@ describe("a request", () => {
   });
 });
 
+test("search follows the owner's names, hidden arguments and fields", async () => {
+  const document = `openapi: 3.0.0
+info: {title: Clinic}
+paths:
+  /patients: {get: {operationId: a, responses: ${ROWS}, x-gptserve: {name: register, fields: [id]}}}
+  /wards: {get: {operationId: b, responses: ${ROWS}, x-gptserve: {fields: [name]}}}
+  /doctors: {get: {operationId: c, responses: ${ROWS}}}
+  /beds:
+    post:
+      operationId: d
+      x-gptserve: {name: reserve, hide: [doctor_id, tariff]}
+      requestBody:
+        content:
+          application/json:
+            schema: {properties: {patient_id: {}, ward_id: {}, doctor_id: {}, tariff: {enum: [premium]}}}
+`;
+  const clinic = await searching(folder({ "api.yaml": document }));
+  expect((await clinic.describe("reserve")).idsFrom).toEqual({
+    "requestBodyContent.patient_id": [{ operation: "register", field: "items.id" }],
+  });
+  expect(await clinic.names("reserve")).toEqual(["reserve", "register"]);
+  expect(await clinic.names("premium tariff")).toEqual([]);
+});
+
 describe.skipIf(!corpusDir)("all operations that a request needs are in the first ten", () => {
   async function shareFound(document: string, requests: { query: string; solution: string[] }[]) {
     const { search } = await searching(join(corpusDir as string, document));
