@@ -43,3 +43,10 @@ test.each([" query ", "Query", "QUERY\n"])("a parameter in %j is read", async (p
   const parameters = [{ name: " a ", in: place, style: " PipeDelimited" }];
   expect((await send(operationOf({ parameters }), { a: [1, 2] })).url).toMatch(/^\/x\?a=1(\||%7C)2$/);
 });
+
+test("a flag in quotes is read", async () => {
+  const parameters = [{ name: "a", in: "query", required: "true", explode: "False" }];
+  const one = await operationOf({ parameters, requestBody: { ...bodyOf({}).requestBody, required: "true" } });
+  expect(one.inputSchema().required).toEqual(["a", "requestBodyContent"]);
+  expect((await send(one, { a: [1, 2] })).url).toBe("/x?a=1,2");
+});

@@ -26,18 +26,29 @@ export async function readInputs({ path, method, keys, item, definition }: Entry
   const reading: Reading = { resolver, leaveOut, isVersion32: /^3\.([2-9]|\d\d)/.test(textOf(root.openapi)) };
   const lists = [item.parameters ?? [], definition.parameters ?? []];
   if (!lists.every(Array.isArray)) throw new GptserveError("invalid", '"parameters" is not a list');
-  const declared = await declaredParameters(lists.flat(), reading);
+  const declared = (await declaredParameters(lists.flat(), reading)).map(withFlagsRead);
   const parameters = readParameters(declared, path, reading);
   for (const { name } of definition.requestBody ? declared.filter(isBodyParameter) : []) {
     leaveOut("body", `"${textOf(name)}", beside another body`);
   }
   const requestBody = definition.requestBody ?? swaggerBody(declared, definition.consumes ?? root.consumes, leaveOut);
-  const body = requestBody ? await readBody(requestBody, method, reading) : undefined;
+  const body = requestBody
+    ? await readBody(withFlagsRead(await resolver.follow(requestBody)), method, reading)
+    : undefined;
   await resolver.prepare([...parameters.map(({ schema }) => schema), body?.schema]);
   const inputs = await secure({ parameters, body, references: resolver.references }, definition, context);
   const details = Object.assign(withEveryFormat(inputs), { accept: await acceptOf(definition, declared, context) });
   for (const header of declared.filter(isReservedHeader)) checkHeader(header, details, context, leaveOut);
   return details;
+}
+
+const FLAGS = ["required", "explode", "allowReserved", "deprecated"];
+
+/** A flag in quotes, such as `required: "true"`, can mean only one thing. */
+function withFlagsRead(object: JsonObject): JsonObject {
+  const quoted = FLAGS.filter((key) => /^(true|false)$/i.test(textOf(object[key])));
+  const flags = quoted.map((key) => [key, textOf(object[key]).toLowerCase() === "true"]);
+  return flags.length > 0 ? { ...object, ...Object.fromEntries(flags) } : object;
 }
 
 /** Reports a header that is no argument, unless it is sent as the document wants all the same. */
