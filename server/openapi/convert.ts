@@ -1,22 +1,26 @@
 import { isObject, type JsonObject, type JsonSchema } from "../base/index.js";
 import { CONDITIONS, constraintsOf, declaredTypes, isNullable, isPattern, PARTS } from "./keywords.js";
 import { type References, refOf } from "./references.js";
+import { type Excluded, isExcluded } from "./schemas/fields.js";
 import { facetsOf, propertySchemas } from "./shapes.js";
-import { listOf, objectOf } from "./values.js";
+import { listOf } from "./values.js";
 
 /** How the schemas inside a schema are converted: the published and the whole form differ only in this. */
 export interface Conversion {
   readonly references: References;
+  readonly excluded: Excluded;
   /** Whether to keep keywords that only narrow a value and tell a model little. */
   readonly conditions: boolean;
   reference(ref: string): JsonSchema;
   /** A schema for the same value. */
   member(schema: unknown): JsonSchema;
-  /** A schema for a property or an item. */
+  /** A schema for what a list or a map holds. */
   part(schema: unknown): JsonSchema;
+  /** Undefined leaves the property out. */
+  property(schema: unknown, name: string): JsonSchema | undefined;
 }
 
-/** One level of an OpenAPI schema of any version as valid JSON Schema 2020-12 for a request, without annotations. */
+/** One level of an OpenAPI schema of any version as valid JSON Schema 2020-12, without annotations. */
 export function convert(schema: JsonObject, conversion: Conversion): JsonSchema {
   let result = constraintsOf(schema);
   addProperties(result, schema, conversion);
@@ -49,28 +53,33 @@ function combined(schema: JsonSchema, member: JsonSchema): JsonSchema {
 
 const OBJECT_KEYWORDS = ["properties", "patternProperties", "required", ...PARTS];
 
-function addProperties(result: JsonSchema, schema: JsonObject, { references, conditions, part }: Conversion): void {
+function addProperties(result: JsonSchema, schema: JsonObject, conversion: Conversion): void {
   if (!OBJECT_KEYWORDS.some((key) => key in schema)) return;
-  const isReadOnly = (schemas: unknown[]): boolean =>
-    schemas.some((one) => isObject(one) && (one.readOnly || one.$ref || one.allOf)) &&
-    facetsOf(schemas, references, ["allOf"]).some((facet) => facet.readOnly === true);
-  const converted = (entries: [string, unknown][]): JsonObject =>
-    Object.fromEntries(entries.map(([name, value]) => [name, part(value)]));
+  const { references, excluded, conditions, part, property } = conversion;
+  let isPartial = false;
   if (isObject(schema.properties)) {
-    result.properties = converted(Object.entries(schema.properties).filter(([, value]) => !isReadOnly([value])));
+    const listed: [string, JsonSchema][] = [];
+    for (const [name, value] of Object.entries(schema.properties)) {
+      if (isExcluded([value], references, excluded)) continue;
+      const converted = property(value, name);
+      if (converted) listed.push([name, converted]);
+      else isPartial = true;
+    }
+    result.properties = Object.fromEntries(listed);
   }
   if (isObject(schema.patternProperties)) {
-    result.patternProperties = converted(
-      Object.entries(objectOf(schema.patternProperties)).filter(([key]) => isPattern(key)),
-    );
+    const entries = Object.entries(schema.patternProperties).filter(([key]) => isPattern(key));
+    result.patternProperties = Object.fromEntries(entries.map(([key, value]) => [key, part(value)]));
   }
   if (Array.isArray(schema.required)) {
     const facets = facetsOf([schema], references, ["allOf"]);
     const names = [...new Set(schema.required.map(String))].filter(
-      (name) => !isReadOnly(propertySchemas(facets, name)),
+      (name) => !isExcluded(propertySchemas(facets, name), references, excluded),
     );
     if (names.length > 0) result.required = names;
   }
+  // A rule for other properties would fall on those that are left out.
+  if (isPartial) return;
   if (schema.additionalProperties === false) result.additionalProperties = false;
   for (const key of PARTS) {
     if (isObject(schema[key]) && (conditions || key === "additionalProperties")) result[key] = part(schema[key]);

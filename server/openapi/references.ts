@@ -1,6 +1,7 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { codeOf, GptserveError, isObject, type JsonObject, type Limits, messageOf, overLimit } from "../base/index.js";
 import { subschemas } from "./keywords.js";
+import { discriminatorOf, isAddress, NamedSchemas, SUBTYPES, type Subtype } from "./schemas/subtypes.js";
 import { parseDocument } from "./syntax.js";
 import { objectOf, own, textOf } from "./values.js";
 
@@ -26,15 +27,21 @@ export interface FileAccess {
  * references are then made absolute, so that a reference means the same wherever it is met.
  */
 export class Resolver {
+  /** The subtypes that were left out, because they cannot be read. */
+  readonly brokenSubtypes = new Set<string>();
+  readonly #root: JsonObject;
   readonly #base: URL;
   readonly #options: FileAccess;
   readonly #documents = new Map<string, Promise<unknown>>();
   readonly #targets = new Map<string, unknown>();
   readonly #prepared = new Map<string, unknown>();
+  readonly #parents = new Set<JsonObject>();
+  #named: NamedSchemas | undefined;
 
   constructor(location: string, root: unknown, options: FileAccess) {
     this.#base = isUrl(location) ? new URL(location) : pathToFileURL(location);
     this.#base.hash = "";
+    this.#root = objectOf(root);
     this.#options = options;
     this.#documents.set(this.#base.href, Promise.resolve(root));
   }
@@ -59,17 +66,40 @@ export class Resolver {
 
   /** Resolves every reference that these schemas reach, or throws, so that later work on them cannot fail. */
   async prepare(schemas: readonly unknown[]): Promise<void> {
+    const parents = new Set(await this.#prepareAll(schemas));
+    for (const parent of parents) {
+      if (this.#parents.has(parent)) continue;
+      this.#parents.add(parent);
+      this.#named ??= new NamedSchemas(this.#root);
+      const subtypes: Subtype[] = [];
+      for (const subtype of this.#named.subtypesOf(parent)) {
+        try {
+          for (const next of await this.#prepareAll([subtype])) parents.add(next);
+          subtypes.push(subtype);
+        } catch {
+          this.brokenSubtypes.add(subtype.$ref);
+        }
+      }
+      parent[SUBTYPES] = subtypes;
+    }
+  }
+
+  /** Returns the schemas with a discriminator that it met. */
+  async #prepareAll(schemas: readonly unknown[]): Promise<JsonObject[]> {
+    const parents: JsonObject[] = [];
     const found = new Set<string>();
     const collect = (schema: unknown, depth: number): void => {
       if (!isObject(schema)) return;
       if (depth > MAX_NESTING) throw new GptserveError("limit", `a schema is nested over ${MAX_NESTING} levels deep`);
       const ref = refOf(schema);
       if (ref !== undefined && !this.#prepared.has(ref)) found.add(ref);
+      if (schema.discriminator && discriminatorOf(schema)) parents.push(schema);
       for (const child of subschemas(schema)) collect(child, depth + 1);
     };
     for (const schema of schemas) collect(schema, 0);
     for (const ref of found) collect(this.#targets.get(ref) ?? (await this.#resolve(ref)), 0);
     for (const ref of found) this.#prepared.set(ref, this.#targets.get(ref));
+    return parents;
   }
 
   /** The same, but a broken reference is left out and the rest still count. */
@@ -154,13 +184,26 @@ function makeAbsolute(document: unknown, base: URL): void {
   for (const value of values) {
     if (typeof value !== "object" || value === null) continue;
     const ref = refOf(value);
-    if (ref !== undefined) {
-      const [address, pointer] = splitRef(ref);
-      const url = URL.canParse(address, base.href) ? new URL(address, base).href : `invalid:${address}`;
-      // A local document may use a remote one, but that one must not reach back to this machine's files.
-      const scheme = isUrl(base.href) && !isUrl(url) ? "remote+" : "";
-      (value as JsonObject).$ref = `${scheme}${url}#${pointer}`;
-    }
+    if (ref !== undefined) (value as JsonObject).$ref = absolute(ref, base);
+    if ("discriminator" in value) makeTargetsAbsolute(objectOf(value.discriminator), base);
     for (const child of Object.values(value)) if (typeof child === "object") values.add(child);
   }
+}
+
+function makeTargetsAbsolute(discriminator: JsonObject, base: URL): void {
+  const fix = (holder: JsonObject, key: string): void => {
+    const target = holder[key];
+    if (typeof target === "string" && isAddress(target)) holder[key] = absolute(target, base);
+  };
+  const mapping = objectOf(discriminator.mapping);
+  for (const value of Object.keys(mapping)) fix(mapping, value);
+  fix(discriminator, "defaultMapping");
+}
+
+function absolute(ref: string, base: URL): string {
+  const [address, pointer] = splitRef(ref);
+  const url = URL.canParse(address, base.href) ? new URL(address, base).href : `invalid:${address}`;
+  // A local document may use a remote one, but that one must not reach back to this machine's files.
+  const scheme = isUrl(base.href) && !isUrl(url) ? "remote+" : "";
+  return `${scheme}${url}#${pointer}`;
 }
