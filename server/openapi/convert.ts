@@ -56,12 +56,13 @@ const OBJECT_KEYWORDS = ["properties", "patternProperties", "required", ...PARTS
 function addProperties(result: JsonSchema, schema: JsonObject, conversion: Conversion): void {
   if (!OBJECT_KEYWORDS.some((key) => key in schema)) return;
   const { references, excluded, conditions, part, property } = conversion;
+  const unlisted = conditions ? {} : undefined;
   let isPartial = false;
   if (isObject(schema.properties)) {
     const listed: [string, JsonSchema][] = [];
     for (const [name, value] of Object.entries(schema.properties)) {
-      if (isExcluded([value], references, excluded)) continue;
-      const converted = property(value, name);
+      // A record that was read may be sent back with its read-only fields, so they are unlisted but not refused.
+      const converted = isExcluded([value], references, excluded) ? unlisted : property(value, name);
       if (converted) listed.push([name, converted]);
       else isPartial = true;
     }

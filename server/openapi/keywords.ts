@@ -49,7 +49,10 @@ const CONSTRAINTS = new Map<string, (value: unknown) => boolean>([
 
 const TYPES = new Set<unknown>(["string", "number", "integer", "boolean", "array", "object", "null"]);
 
-export function declaredTypes({ type }: JsonObject): string[] {
+export function declaredTypes(schema: JsonObject): string[] {
+  const { type } = schema;
+  // Kubernetes' documents call a port or a percentage a string, and its servers take a number too.
+  if (schema.format === "int-or-string" || schema["x-kubernetes-int-or-string"] === true) return ["integer", "string"];
   if (type === "file") return ["string"];
   if (TYPES.has(type)) return [type as string];
   return [...new Set(listOf(type).map(String))].filter((name) => TYPES.has(name));

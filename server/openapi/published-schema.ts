@@ -38,6 +38,8 @@ export interface Subject {
   readonly filesKey?: string;
   /** The most characters of a description, if not the usual. */
   readonly maxText?: number;
+  /** Whether to list a field, by its steps below the value. Default: all. */
+  isShown?(steps: readonly string[]): boolean;
 }
 
 export function subjectOf({ parameters, body, references }: Inputs): Subject {
@@ -65,7 +67,7 @@ export function fittedSchema(subject: Subject, maxBytes: number): JsonSchema {
     }
   };
   const { maxText } = subject;
-  for (const detail of maxText ? [{ text: maxText, deepText: 2000, values: 500 }, ...WHOLE] : WHOLE) {
+  for (const detail of maxText ? [{ text: maxText, deepText: 2000, values: Infinity }, ...WHOLE] : WHOLE) {
     const schema = attempt(detail);
     if (schema) return schema;
   }
@@ -88,8 +90,8 @@ export function fittedSchema(subject: Subject, maxBytes: number): JsonSchema {
 }
 
 function write(subject: Subject, detail: Detail, room: number, ranking?: Ranking, rank = 0): JsonSchema {
-  const { values, references, excluded, filesKey } = subject;
-  const writer = new Writer({ references, excluded, detail, room, rank });
+  const { values, references, excluded, filesKey, isShown } = subject;
+  const writer = new Writer({ references, excluded, detail, room, rank, isShown });
   const listed = values.filter(({ key }) => (ranking?.places.get(key)?.rank ?? 0) <= rank);
   const entries = listed.map((value): [Argument, JsonSchema] => {
     const { key, schema, description } = value;

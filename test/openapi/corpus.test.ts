@@ -50,17 +50,17 @@ test.skipIf(!corpusDir).each(Object.entries(COUNTS))(
   },
 );
 
-test("GitHub's API is served whole, in a list under 2 MiB", { timeout: 180_000 }, async () => {
+test("GitHub's API is served whole, in a list under 2 MB", { timeout: 180_000 }, async () => {
   const paths: object[] = Object.values(JSON.parse(readFileSync(githubDocument(), "utf8")).paths);
   const count = paths.flatMap(Object.values).filter((operation) => operation.operationId).length;
   expect(count).toBeGreaterThan(1200);
-  expect(await checkServed(githubDocument(), count)).toBeLessThan(2 * 1024 ** 2);
+  expect(await checkServed(githubDocument(), count)).toBeLessThan(2_000_000);
 });
 
 /** Checks the list that the SDK's client gets from `serve`, and returns the size of the reply. */
 async function checkServed(path: string, count: number) {
   const { url, stop } = await serve([path, "--strict", "--base-url", api.url]);
-  const tools = await appTools(await connect(url));
+  const tools = (await appTools(await connect(url))).filter(({ name }) => !name.startsWith("gptserve_"));
   const reply = await (await post(url, { method: "tools/list" })).arrayBuffer();
   await stop();
   expect([tools.length, new Set(tools.map(({ name }) => name)).size]).toEqual([count, count]);

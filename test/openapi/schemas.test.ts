@@ -74,7 +74,7 @@ test("a schema that holds itself is checked to any depth", async () => {
   const { published, accepts } = await schemasOf(ref("A"), {
     A: { type: "object", properties: { n: { type: "number" }, next: ref("A") } },
   });
-  expect(published).toEqual({ type: "object", properties: { n: { type: "number" }, next: { type: "object" } } });
+  expect(published).toMatchObject({ type: "object", properties: { n: { type: "number" }, next: { type: "object" } } });
   expect([1, "a"].map((n) => accepts({ next: { next: { next: { n } } } }))).toEqual([true, false]);
 });
 

@@ -1,15 +1,19 @@
 import type { App, Parts } from "../../core/index.js";
+import type { Tool, ToolOf } from "../../loader/index.js";
+import { isShortened } from "../../openapi/index.js";
 import type { Settings } from "../settings.js";
+import { describeTool } from "./describe.js";
+import type { Operations } from "./operations.js";
 import { isSearchable, searchTools } from "./tools.js";
 
 export function setup(app: App<Settings>): Parts {
   return {
     choose(tools) {
-      if (app.settings.openapiMode !== "search") return tools;
-      const operations = new Map([...tools].flatMap(([name, tool]) => (isSearchable(tool) ? [[name, tool]] : [])));
-      if (operations.size === 0) return tools;
-      const others = [...tools].filter(([name]) => !operations.has(name));
-      return new Map([...others, ...searchTools(operations).map((tool) => [tool.name, tool] as const)]);
+      const searched = operationsIn(tools, (tool) => app.settings.openapiMode === "search" && isSearchable(tool));
+      const others = new Map([...tools].filter(([name]) => !searched.has(name)));
+      const listed = operationsIn(others, ({ options }) => options.expose !== "app");
+      const added = searched.size > 0 ? searchTools(searched, listed) : lookUpTools(listed);
+      return new Map([...others, ...added.map((tool) => [tool.name, tool] as const)]);
     },
     catalog({ entries, problems }) {
       if (entries.size <= app.settings.maxAdvisedTools) return;
@@ -21,4 +25,13 @@ export function setup(app: App<Settings>): Parts {
       });
     },
   };
+}
+
+function operationsIn(tools: ReadonlyMap<string, Tool>, keep: (tool: ToolOf<"operation">) => boolean): Operations {
+  return new Map([...tools].flatMap(([name, tool]) => (tool.kind === "operation" && keep(tool) ? [[name, tool]] : [])));
+}
+
+/** An API whose schemas are all published whole needs no tool to look them up. */
+function lookUpTools(listed: Operations): Tool[] {
+  return [...listed.values()].some((tool) => isShortened(tool.inputSchema())) ? [describeTool(listed)] : [];
 }

@@ -1,20 +1,12 @@
-import {
-  GptserveError,
-  type JsonObject,
-  keepFields,
-  nearest,
-  shorten,
-  stringifyJson,
-  tryParseJson,
-} from "../../base/index.js";
+import { GptserveError, type JsonObject, keepFields, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
 import { type Handler, handlerTool, isReadOnly, type Output, type Tool, type ToolOf } from "../../loader/index.js";
 import { withinBudget } from "../../runtime/index.js";
+import { describeTool } from "./describe.js";
 import { idSources } from "./ids.js";
+import { find, type Operations } from "./operations.js";
 import { headlineOf, inFull, searcher } from "./search.js";
 
-/** Operations by the name that each would have as a tool. */
-export type Operations = ReadonlyMap<string, ToolOf<"operation">>;
-
+const SEARCH_ADVICE = "gptserve_search_operations finds others";
 const READ = "gptserve_read_operation";
 const WRITE = "gptserve_write_operation";
 const OPERATION = { type: "string", description: "Its name, from a search." };
@@ -34,8 +26,11 @@ export function isSearchable(tool: Tool): tool is ToolOf<"operation"> {
   return tool.kind === "operation" && !widget && !scopes && expose === "true";
 }
 
-/** Four tools in place of one for each operation. Reads have their own, so that hosts need not confirm them. */
-export function searchTools(operations: Operations): Tool[] {
+/**
+ * Four tools in place of one for each operation. Reads have their own, so that hosts need not confirm them.
+ * The `listed` operations keep their own tools, and can only be described.
+ */
+export function searchTools(operations: Operations, listed: Operations): Tool[] {
   const all = [...operations.values()];
   const apis = shorten([...new Set(all.map(({ api }) => api.title || "an API"))].join(", "), 300);
   const idsOf = idSources(operations);
@@ -51,23 +46,12 @@ export function searchTools(operations: Operations): Tool[] {
       options: { ...lookUp, title: "Search operations", required: ["query"] },
       handle: searcher([...operations], idsOf, summaryOf),
     }),
-    handlerTool({
-      name: "gptserve_describe_operation",
-      description: "Gives an operation's description and arguments.",
-      properties: { operation: OPERATION },
-      options: { ...lookUp, title: "Describe an operation", required: ["operation"] },
-      async handle({ operation }) {
-        const [name, tool] = find(operations, String(operation));
-        return {
-          text: stringifyJson({
-            ...summaryOf(name, tool),
-            description: tool.description,
-            inputSchema: tool.inputSchema(),
-            idsFrom: inFull(await idsOf(name)),
-          }),
-        };
-      },
-    }),
+    describeTool(
+      new Map([...listed, ...operations]),
+      async (name, tool) =>
+        operations.has(name) ? { ...summaryOf(name, tool), idsFrom: inFull(await idsOf(name)) } : { callWith: name },
+      SEARCH_ADVICE,
+    ),
     handlerTool({
       name: READ,
       description: "Calls an operation that only reads.",
@@ -98,19 +82,9 @@ function summaryOf(name: string, tool: ToolOf<"operation">): JsonObject {
   };
 }
 
-function find(operations: Operations, name: string): [string, ToolOf<"operation">] {
-  const tool = operations.get(name);
-  if (tool) return [name, tool];
-  // Models know some APIs' own ids by heart.
-  const [byId, rival] = [...operations].filter(([, candidate]) => candidate.name === name);
-  if (byId && !rival) return byId;
-  const fix = `The nearest name is "${nearest(name, operations.keys())}"; gptserve_search_operations finds others.`;
-  throw new GptserveError("not_found", `there is no operation "${shorten(name, 128)}"`, { fix });
-}
-
 function caller(operations: Operations, through: string): Handler {
   return async ({ operation, arguments: args = {}, fields = [] }, { call, limits }): Promise<Output> => {
-    const [name, tool] = find(operations, String(operation));
+    const [name, tool] = find(operations, String(operation), SEARCH_ADVICE);
     if (through === READ && !isReadOnly(tool)) {
       throw new GptserveError("refused", `"${name}" may change something, so ${READ} does not call it`, {
         fix: `Use ${WRITE}, if it is listed.`,

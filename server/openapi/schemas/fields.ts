@@ -29,7 +29,9 @@ export function fieldsOf(
   references: References,
   excluded: Excluded,
 ): Map<string, Field> {
-  const required = new Set(shapes.flatMap((shape) => listOf(shape.required).map(String)));
+  // Nobody has to write a reply, so none of its fields is needed more than another.
+  const lists = excluded === "readOnly" ? shapes.map((shape) => listOf(shape.required)) : [];
+  const required = new Set(lists.flat().map(String));
   const fields = new Map<string, Field>();
   for (const { properties } of shapes) {
     for (const [name, schema] of Object.entries(objectOf(properties))) {

@@ -27,14 +27,16 @@ export interface WriterOptions {
   readonly room: number;
   /** Fields of a higher rank are left out. */
   readonly rank?: number;
+  /** Whether to list a field, by its steps. Default: all. */
+  isShown?(steps: readonly string[]): boolean;
 }
 
 /** One value that is being described, perhaps by many schemas. */
 interface Value {
   readonly place: Place | undefined;
   /** The steps of its path after the argument. */
-  readonly level: number;
-  /** The same, with lists and maps. */
+  readonly steps: readonly string[];
+  /** How many fields, lists and maps lie above it. */
   readonly depth: number;
   /** The referenced schemas that are being written for it. */
   readonly within: Set<unknown>;
@@ -71,12 +73,18 @@ export class Writer {
 
   argument(schema: unknown, place: Place | undefined, takesFiles: boolean): JsonSchema {
     this.#takesFiles = takesFiles;
-    return this.#value(schema, place, 0, 0);
+    return this.#value(schema, place, [], 0);
   }
 
-  #value(schema: unknown, place: Place | undefined, level: number, depth: number, shared?: Value): JsonSchema {
+  #value(
+    schema: unknown,
+    place: Place | undefined,
+    steps: readonly string[],
+    depth: number,
+    shared?: Value,
+  ): JsonSchema {
     const allowance = shared?.allowance ?? { left: place ? MAX_SCHEMAS : Infinity };
-    const value: Value = { place, level, depth, within: new Set(), allowance, isCut: false };
+    const value: Value = { place, steps, depth, within: new Set(), allowance, isCut: false };
     const result = this.#write(schema, value);
     if (!value.isCut) return result;
     this.cuts++;
@@ -87,7 +95,7 @@ export class Writer {
   #write(schema: unknown, value: Value): JsonSchema {
     if (!isObject(schema)) return {};
     const { references, detail } = this.#options;
-    const text = value.level <= 1 ? detail.text : detail.deepText;
+    const text = value.steps.length <= 1 ? detail.text : detail.deepText;
     const notes = [this.#prose(schema, text)];
     let result: JsonSchema;
     if (this.#takesFiles && isBinary(schema)) {
@@ -142,17 +150,19 @@ export class Writer {
   }
 
   #convert(schema: JsonObject, value: Value): JsonSchema {
-    const { references, excluded } = this.#options;
-    const { place, level, depth } = value;
+    const { references, excluded, isShown } = this.#options;
+    const { place, steps, depth } = value;
     const conversion: Conversion = {
       references,
       excluded,
       conditions: false,
       member: (member) => this.#write(member, value),
-      part: (part) => this.#value(part, place, level, depth + 1, value),
+      part: (part) => this.#value(part, place, steps, depth + 1, value),
       property: (property, name) => {
+        const below = [...steps, name];
+        if (isShown && !isShown(below)) return undefined;
         const child = place?.children.get(name);
-        if (!place || this.#isListed(child)) return this.#value(property, child, level + 1, depth + 1);
+        if (!place || this.#isListed(child)) return this.#value(property, child, below, depth + 1);
         value.isCut = true;
         return undefined;
       },

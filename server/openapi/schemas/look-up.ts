@@ -1,0 +1,93 @@
+// The parts of an operation's schemas that a model asks for, because the published one left them out.
+import { GptserveError, type JsonSchema } from "../../base/index.js";
+import { fittedSchema, type Subject, subjectOf } from "../published-schema.js";
+import { successSchemas } from "../responses.js";
+import type { Operation } from "../types.js";
+import { claim, objectOf } from "../values.js";
+import { contentsOf } from "./fields.js";
+import { followPath, type Part, partsOf, type Terrain } from "./paths.js";
+
+export interface LookUpOptions {
+  readonly maxBytes: number;
+  /** Whether a caller may know of an argument or of a field in one. */
+  showsArgument(steps: readonly string[]): boolean;
+  /** The same for a field of the reply, by its steps within it. */
+  showsInReply(steps: readonly string[]): boolean;
+}
+
+export interface FoundSchema {
+  readonly steps: readonly string[];
+  readonly isReply: boolean;
+  readonly schema: JsonSchema;
+  /** The part's own fields that did not fit. */
+  readonly unlisted: readonly string[];
+}
+
+type Root = Pick<Subject, "references" | "excluded" | "filesKey"> & Terrain;
+
+const MAX_DESCRIPTION = 20_000;
+
+/** The first step of a path into the reply. */
+export const replyKeyOf = (operation: Operation): string =>
+  claim("reply", new Set(subjectOf(operation).values.map(({ key }) => key)));
+
+/** The schema at a dotted path, which starts at an argument or at the reply. */
+export async function lookUpSchema(operation: Operation, path: string, options: LookUpOptions): Promise<FoundSchema> {
+  const replyKey = replyKeyOf(operation);
+  if (path.trim().split(/[.[]/)[0] !== replyKey) return lookUpArgument(operation, path, options);
+  const found = await lookUpReply(operation, path, options);
+  if (found) return found;
+  throw new GptserveError("not_found", "the document does not say what this operation's reply holds");
+}
+
+function lookUpArgument(operation: Operation, path: string, options: LookUpOptions): FoundSchema {
+  const { values, ...subject } = subjectOf(operation);
+  const root: Root = { ...subject, isShown: options.showsArgument };
+  const parts = values
+    .filter(({ key }) => root.isShown([key]))
+    .map(({ key, schema, description }): [string, Part] => [
+      key,
+      { steps: [key], schemas: [description ? { ...objectOf(schema), description } : schema] },
+    ]);
+  return describe(followPath(path, new Map(parts), root), root, options.maxBytes);
+}
+
+/** Undefined if the document gives no schema for a successful JSON reply. */
+export async function lookUpReply(
+  operation: Operation,
+  path: string,
+  { maxBytes, showsInReply }: LookUpOptions,
+): Promise<FoundSchema | undefined> {
+  const responses = await operation.responses();
+  const schemas = successSchemas(responses);
+  if (schemas.length === 0) return undefined;
+  const key = replyKeyOf(operation);
+  const isShown = (steps: readonly string[]): boolean => showsInReply(steps.slice(1));
+  const root: Root = { references: responses.references, excluded: "writeOnly", isShown };
+  return describe(followPath(path, new Map([[key, { steps: [key], schemas }]]), root), root, maxBytes);
+}
+
+function describe(part: Part, root: Root, maxBytes: number): FoundSchema {
+  const { steps } = part;
+  const key = steps.join(".");
+  const distinct = [...new Map(part.schemas.map((one) => [JSON.stringify(one), one])).values()];
+  const value = {
+    key,
+    required: true,
+    description: "",
+    schema: distinct.length === 1 ? distinct[0] : { anyOf: distinct },
+  };
+  const subject: Subject = {
+    ...root,
+    values: [value],
+    filesKey: steps[0] === root.filesKey ? key : undefined,
+    maxText: MAX_DESCRIPTION,
+    isShown: (below) => root.isShown([...steps, ...below]),
+  };
+  const schema = objectOf(objectOf(fittedSchema(subject, maxBytes).properties)[key]);
+  const listed = new Set(
+    contentsOf([schema], new Map()).flatMap(({ properties }) => Object.keys(objectOf(properties))),
+  );
+  const unlisted = [...partsOf(part, root).keys()].filter((name) => !listed.has(name));
+  return { steps, isReply: root.excluded === "writeOnly", schema, unlisted };
+}
