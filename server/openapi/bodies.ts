@@ -6,7 +6,8 @@ import { BODY_KEY, checkStyle, type Reading } from "./parameters.js";
 import { checkWritable, formatsOf, type Media } from "./requests/formats.js";
 import { fixedHeaders } from "./requests/forms.js";
 import { FORM_TYPE, isMediaType, JSON_TYPE, kindOf, MULTIPART_TYPE, rankOf } from "./requests/media-types.js";
-import type { Body } from "./types.js";
+import { withExample } from "./schemas/examples.js";
+import type { Body, BodyFormat } from "./types.js";
 import { listOf, objectOf, textOf } from "./values.js";
 
 /** Reads a Request Body Object. Its schema is that of the media type that is easiest for a model to fill. */
@@ -24,7 +25,12 @@ export async function readBody(requestBody: unknown, method: string, reading: Re
       leaveOut("mediaType", `"${type}", as ${messageOf(error)}`);
     }
   }
-  const [usual, ...others] = formatsOf(content, method, resolver.references);
+  const formats: BodyFormat[] = [];
+  for (const format of formatsOf(content, method, resolver.references)) {
+    const media = content.find(({ type }) => type === format.declaredType)?.definition ?? {};
+    formats.push({ ...format, schema: await withExample(format.schema, media, resolver) });
+  }
+  const [usual, ...others] = formats;
   if (!usual || !content[0]) {
     if (definition.required === true || definition.schema) leaveOut("body", 'a body without "content"');
     return undefined;

@@ -24,7 +24,7 @@ import { schemeWarnings } from "./security/schemes.js";
 import { serverOf } from "./servers.js";
 import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
 import type { CompiledApi, CompiledOperation, CompileOptions, OperationDetails, OperationOutline } from "./types.js";
-import { claim, objectOf, proseOf, textOf } from "./values.js";
+import { claim, objectOf, proseOf, restates, textOf } from "./values.js";
 
 const MAX_DESCRIPTION = 1024;
 /** The part of a definition that is kept for its name, title, annotations and metadata. */
@@ -150,7 +150,7 @@ async function readOperation(entry: Entry, id: string, context: Context): Promis
   const summary = textOf(definition.summary ?? item.summary);
   const details = proseOf(definition.description ?? item.description);
   const deprecated = definition.deprecated === true;
-  const text = details.startsWith(summary) ? details : `${summary}\n\n${details}`.trim();
+  const text = restates(details, summary) ? details : `${summary}\n\n${details}`.trim();
   const description = shorten(
     `${deprecated ? "Deprecated. " : ""}${text || `${method} ${path}`}`,
     Math.min(MAX_DESCRIPTION, Math.floor(context.limits.maxDefinitionBytes / 8)),

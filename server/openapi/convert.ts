@@ -56,7 +56,7 @@ const OBJECT_KEYWORDS = ["properties", "patternProperties", "required", ...PARTS
 function addProperties(result: JsonSchema, schema: JsonObject, conversion: Conversion): void {
   if (!OBJECT_KEYWORDS.some((key) => key in schema)) return;
   const { references, excluded, conditions, part, property } = conversion;
-  const unlisted = conditions ? {} : undefined;
+  const unlisted = conditions && excluded === "readOnly" ? {} : undefined;
   let isPartial = false;
   if (isObject(schema.properties)) {
     const listed: [string, JsonSchema][] = [];

@@ -77,6 +77,7 @@ export function constraintsOf(schema: JsonObject): JsonSchema {
   if (types.length > 0 && isNullable(schema) && !types.includes("null")) types.push("null");
   if (types.length > 0) result.type = types.length === 1 ? types[0] : types;
   for (const key in schema) if (CONSTRAINTS.get(key)?.(schema[key])) result[key] = schema[key];
+  if (result.uniqueItems && types.length > 0 && !types.includes("array")) delete result.uniqueItems;
   if (schema.exclusiveMinimum === true) makeExclusive(result, "minimum", "exclusiveMinimum");
   if (schema.exclusiveMaximum === true) makeExclusive(result, "maximum", "exclusiveMaximum");
   if (listOf(schema.enum).length > 0) result.enum = choicesOf(schema, types);

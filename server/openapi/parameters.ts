@@ -2,6 +2,7 @@ import { GptserveError, hashOf, type JsonObject } from "../base/index.js";
 import { checkKeys } from "./document/keys.js";
 import { type LeaveOut, withGuess } from "./document/omissions.js";
 import type { Resolver } from "./references.js";
+import { withExample } from "./schemas/examples.js";
 import type { Place } from "./security/types.js";
 import type { Parameter, Serialization } from "./types.js";
 import { claim, isToken, objectOf, textOf } from "./values.js";
@@ -68,9 +69,21 @@ export async function declaredParameters(entries: readonly unknown[], reading: R
     checkKeys(parameter, "parameter", () => reading.leaveOut);
     if (parameter.in !== place) parameter = { ...parameter, in: place };
     if (parameter.content) parameter = { ...parameter, content: await firstMediaOf(parameter, reading) };
-    declared.set(`${place} ${place === "header" ? name.toLowerCase() : name}`, parameter);
+    declared.set(
+      `${place} ${place === "header" ? name.toLowerCase() : name}`,
+      await withOwnExample(parameter, reading),
+    );
   }
   return [...declared.values()];
+}
+
+async function withOwnExample(parameter: JsonObject, { resolver }: Reading): Promise<JsonObject> {
+  const [media] = parameter.content ? Object.values(objectOf(parameter.content)).map(objectOf) : [];
+  const written = parameter.schema ?? media?.schema;
+  // In 2.0 a parameter is its own schema, and has its example there.
+  if (!written) return parameter;
+  const schema = await withExample(written, media ? { ...media, ...parameter } : parameter, resolver);
+  return schema === written ? parameter : { ...parameter, schema };
 }
 
 async function firstMediaOf({ content }: JsonObject, { resolver, leaveOut }: Reading): Promise<JsonObject> {

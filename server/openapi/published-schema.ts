@@ -1,6 +1,7 @@
 import type { JsonSchema } from "../base/index.js";
 import { argumentsSchema } from "./convert.js";
 import type { References } from "./references.js";
+import { carriesFiles } from "./requests/formats.js";
 import type { Excluded } from "./schemas/fields.js";
 import { type Ranking, rankFields } from "./schemas/ranking.js";
 import { CUT, type Detail, TOO_LARGE, Writer } from "./schemas/writer.js";
@@ -43,7 +44,7 @@ export interface Subject {
 }
 
 export function subjectOf({ parameters, body, references }: Inputs): Subject {
-  const filesKey = body?.kind === "multipart" || body?.kind === "bytes" ? body.key : undefined;
+  const filesKey = carriesFiles(body) ? body?.key : undefined;
   return { values: [...parameters, ...(body ? [body] : [])], references, excluded: "readOnly", filesKey };
 }
 

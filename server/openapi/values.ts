@@ -26,8 +26,34 @@ export function claim(name: string, taken: Set<string>): string {
   return free;
 }
 
-/** A description for a model, which cannot follow a Markdown link: only the link's words are kept. */
+const LINK = /!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g;
+/** A whole sentence such as `For more information, see "[Paging](…)."` */
+const POINTER = new RegExp(
+  String.raw`(?<=^|[.!?]["')]? |\n)(?:(?:For (?:more|further) (?:info|details)[^.,\n]{0,100},|To learn more,) (?:please )?(?:see|read|visit)|(?:Learn|Read) more (?:in|at)) (?:the )?"?${LINK.source}"?(?: in the [\w ]{1,30} documentation)?(?:\."?(?: |$)|$)`,
+  "gm",
+);
+
+/**
+ * A description for a model, which needs no layout and cannot follow a link. A link keeps its words, unless its sentence
+ * only points to it.
+ */
 export function proseOf(value: unknown): string {
-  const text = textOf(value);
-  return !text.includes("](") ? text : text.replace(/!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g, "$1");
+  let text = textOf(value);
+  if (text.includes("](")) text = (text.replace(POINTER, "").replace(/ $/gm, "").trim() || text).replace(LINK, "$1");
+  return text.includes("\n") ? text.replace(/\n\n+/g, "\n").replace(/^> \[!([A-Z]+)\]\n> /gm, "$1: ") : text;
+}
+
+const FILLERS = new Set(["a", "an", "the", "for", "of", "in", "to", "from", "on"]);
+
+/** Whether `text` opens by saying what `summary` does, as "Deletes one book." does for "Delete a book". */
+export function restates(text: string, summary: string): boolean {
+  if (text.startsWith(summary)) return true;
+  const opening = ` ${text
+    .slice(0, 200)
+    .split(/\.\s|\n/, 1)[0]
+    ?.toLowerCase()}`;
+  return summary
+    .toLowerCase()
+    .split(" ")
+    .every((word) => FILLERS.has(word) || opening.includes(` ${word}`));
 }

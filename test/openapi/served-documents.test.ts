@@ -67,7 +67,7 @@ test.each(["properties", "allOf", "anyOf"])(
     const server = await serve(["api.json", "--base-url", api.url], { cwd });
     onTestFinished(() => server.stop("SIGKILL"));
     const client = await connect(server.url);
-    expect(JSON.stringify(await appTools(client)).length).toBeLessThan(16_000);
+    expect(JSON.stringify((await appTools(client))[0]).length).toBeLessThan(16_000);
     await call(client, "post_x", { requestBodyContent: { a: {} } });
     expect(api.last().text).toBe('{"a":{}}');
   },

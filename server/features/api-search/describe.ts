@@ -1,5 +1,5 @@
 import { type JsonObject, type Limits, stringifyJson } from "../../base/index.js";
-import { handlerTool, type Tool, type ToolOf } from "../../loader/index.js";
+import { curatePart, handlerTool, isHidden, type Tool, type ToolOf } from "../../loader/index.js";
 import { DESCRIBE_TOOL, type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf } from "../../openapi/index.js";
 import { find, type Operations } from "./operations.js";
 
@@ -49,14 +49,16 @@ async function describeWhole(tool: ToolOf<"operation">, limits: Limits): Promise
 }
 
 async function describePart(tool: ToolOf<"operation">, path: string, limits: Limits): Promise<JsonObject> {
-  const { steps, schema, unlisted } = await lookUpSchema(
-    tool.operation,
-    path,
-    optionsFor(tool, limits.maxDefinitionBytes),
-  );
-  return { path: steps.join("."), schema, otherFields: unlisted.length > 0 ? unlisted : undefined };
+  const { operation, curation } = tool;
+  const options = optionsFor(tool, limits.maxDefinitionBytes);
+  const { steps, isReply, schema, unlisted } = await lookUpSchema(operation, path, options);
+  return {
+    path: steps.join("."),
+    schema: curation && !isReply ? curatePart(schema, steps, operation, curation) : schema,
+    otherFields: unlisted.length > 0 ? unlisted : undefined,
+  };
 }
 
-function optionsFor(_tool: ToolOf<"operation">, maxBytes: number): LookUpOptions {
-  return { maxBytes, showsArgument: () => true, showsInReply: () => true };
+function optionsFor({ curation }: ToolOf<"operation">, maxBytes: number): LookUpOptions {
+  return { maxBytes, showsArgument: (steps) => !isHidden(curation, steps), fields: curation?.fields };
 }

@@ -19,6 +19,32 @@ export function curateSchema(schema: JsonSchema, operation: Operation, curation:
   return curation.validates ? result : unchecked(result, operation);
 }
 
+/** Whether the owner has hidden a field, or one that holds it. Its `steps` have none for a list's items. */
+export function isHidden(curation: Curation | undefined, steps: readonly string[]): boolean {
+  return curation?.hidden.some((path) => namesIn(path).every((name, index) => name === steps[index])) ?? false;
+}
+
+const namesIn = (path: ArgumentPath): string[] => path.filter((step) => step !== EACH_ITEM);
+
+/** The same as `curateSchema`, for the schema of the one field at `steps`. */
+export function curatePart(
+  schema: JsonSchema,
+  steps: readonly string[],
+  operation: Operation,
+  curation: Curation,
+): unknown {
+  const key = steps.join(".");
+  const rebased = (path: ArgumentPath): ArgumentPath[] => {
+    const end = path.findIndex((_, index) => namesIn(path.slice(0, index + 1)).length === steps.length);
+    const isBelow = steps.every((step, index) => step === namesIn(path)[index]);
+    return isBelow ? [[key, ...path.slice(end + 1)]] : [];
+  };
+  const defaults = curation.defaults.flatMap(({ path, value }) => rebased(path).map((one) => ({ path: one, value })));
+  const within = { ...curation, defaults, hidden: curation.hidden.flatMap(rebased) };
+  const { properties } = curateSchema({ properties: { [key]: schema } }, operation, within);
+  return isObject(properties) ? properties[key] : undefined;
+}
+
 /** A copy in which the field at `path` is changed and not required. A definition on the way may be shared, so it is copied in. */
 function changed(root: JsonSchema, path: ArgumentPath, change: Change, isSupplied: boolean): JsonSchema {
   const done = path.map(() => new Map<JsonObject, JsonObject>());
@@ -35,6 +61,9 @@ function changed(root: JsonSchema, path: ArgumentPath, change: Change, isSupplie
       delete copy.$ref;
       copy.allOf = [target, ...[copy.allOf ?? []].flat()];
     }
+    // An example that sets a hidden field would teach a call that is refused.
+    if (!isSupplied && Array.isArray(copy.examples))
+      copy.examples = copy.examples.map((example) => without(example, path.slice(depth)));
     if (step === EACH_ITEM && copy.items) copy.items = visit(copy.items, depth + 1);
     const isLast = depth === path.length - 1;
     let field = isObject(copy.properties) && Object.hasOwn(copy.properties, step) ? copy.properties[step] : undefined;
@@ -55,6 +84,13 @@ function changed(root: JsonSchema, path: ArgumentPath, change: Change, isSupplie
   };
   const result = visit(root, 0);
   return isObject(result) ? result : root;
+}
+
+function without(value: unknown, [step, ...below]: ArgumentPath): unknown {
+  if (step === EACH_ITEM && Array.isArray(value)) return value.map((item) => without(item, below));
+  if (step === undefined || !isObject(value) || !Object.hasOwn(value, step)) return value;
+  const { [step]: field, ...others } = value;
+  return below.length > 0 ? { ...value, [step]: without(field, below) } : others;
 }
 
 function requiresAny(schema: unknown): boolean {

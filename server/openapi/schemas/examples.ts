@@ -6,7 +6,7 @@ import { isPresent, listOf, objectOf } from "../values.js";
 
 /** In characters of JSON. A longer example costs more than it teaches. */
 const MAX_SCALAR = 100;
-const MAX_STRUCTURE = 400;
+const MAX_STRUCTURE = 300;
 const MAX_TRIED = 8;
 
 const isShort = (value: unknown): boolean =>

@@ -1,18 +1,20 @@
 // The parts of an operation's schemas that a model asks for, because the published one left them out.
 import { GptserveError, type JsonSchema } from "../../base/index.js";
 import { fittedSchema, type Subject, subjectOf } from "../published-schema.js";
+import type { References } from "../references.js";
 import { successSchemas } from "../responses.js";
+import { facetsOf } from "../shapes.js";
 import type { Operation } from "../types.js";
 import { claim, objectOf } from "../values.js";
-import { contentsOf } from "./fields.js";
+import { contentsOf, fieldsOf } from "./fields.js";
 import { followPath, type Part, partsOf, type Terrain } from "./paths.js";
 
 export interface LookUpOptions {
   readonly maxBytes: number;
   /** Whether a caller may know of an argument or of a field in one. */
   showsArgument(steps: readonly string[]): boolean;
-  /** The same for a field of the reply, by its steps within it. */
-  showsInReply(steps: readonly string[]): boolean;
+  /** The only fields of the reply that a caller gets, if the owner chose some. */
+  readonly fields: readonly string[] | undefined;
 }
 
 export interface FoundSchema {
@@ -56,15 +58,26 @@ function lookUpArgument(operation: Operation, path: string, options: LookUpOptio
 export async function lookUpReply(
   operation: Operation,
   path: string,
-  { maxBytes, showsInReply }: LookUpOptions,
+  { maxBytes, fields }: Omit<LookUpOptions, "showsArgument">,
 ): Promise<FoundSchema | undefined> {
   const responses = await operation.responses();
   const schemas = successSchemas(responses);
   if (schemas.length === 0) return undefined;
   const key = replyKeyOf(operation);
-  const isShown = (steps: readonly string[]): boolean => showsInReply(steps.slice(1));
+  const kept = fields && keptPaths(fields, schemas, responses.references);
+  const isShown = ([, ...steps]: readonly string[]): boolean =>
+    kept?.some((path) => path.every((name, index) => name === (steps[index] ?? name))) ?? true;
   const root: Root = { references: responses.references, excluded: "writeOnly", isShown };
   return describe(followPath(path, new Map([[key, { steps: [key], schemas }]]), root), root, maxBytes);
+}
+
+/** As `keepFields` reads them: names that the reply lacks are those of the rows in its lists. */
+function keptPaths(fields: readonly string[], schemas: readonly unknown[], references: References): string[][] {
+  const paths = fields.map((field) => field.replaceAll("[]", "").split(".").filter(Boolean));
+  const own = fieldsOf(contentsOf(schemas, references), references, "writeOnly");
+  const isList = (some: readonly unknown[]): boolean => facetsOf(some, references).some(({ items }) => items);
+  if (isList(schemas) || paths.some(([first = ""]) => own.has(first))) return paths;
+  return [...own].flatMap(([name, field]) => (isList(field.schemas) ? paths.map((path) => [name, ...path]) : []));
 }
 
 function describe(part: Part, root: Root, maxBytes: number): FoundSchema {

@@ -84,6 +84,7 @@ export function rankFields(
     return last;
   };
   for (const root of roots) if (root.isRequired) root.rank = 0;
+  addAll(roots.slice(0, capacity * OPTIONAL_SHARE));
   const essential = addAll([...required.filter(({ distance }) => distance <= 1), ...roots]);
   addAll([...required, ...optional.slice(0, capacity * OPTIONAL_SHARE)].sort(byNeed));
   const lastRequired = required.reduce((most, { rank }) => Math.max(most, rank), essential);

@@ -65,6 +65,7 @@ export class Writer {
   readonly #open = new Set<unknown>();
   #room: number;
   #takesFiles = false;
+  #hasExample = false;
 
   constructor(options: WriterOptions) {
     this.#options = options;
@@ -97,8 +98,12 @@ export class Writer {
     const { references, detail } = this.#options;
     const text = value.steps.length <= 1 ? detail.text : detail.deepText;
     const notes = [this.#prose(schema, text)];
+    const isFile = this.#takesFiles && isBinary(schema);
+    const example = text === 0 || isFile || this.#hasExample ? undefined : exampleIn(schema, references);
+    // One example is enough, so the parts of a value that has one get none.
+    if (example !== undefined) this.#hasExample = true;
     let result: JsonSchema;
-    if (this.#takesFiles && isBinary(schema)) {
+    if (isFile) {
       result = { type: "string" };
       notes.push(FILE_HINT);
     } else if (value.depth > 2 * MAX_DEPTH || value.allowance.left-- <= 0 || this.#isClosed(value)) {
@@ -119,7 +124,11 @@ export class Writer {
       this.#room += textOf(result.description).length;
       result.description = description;
     }
-    if (text > 0) this.#addSamples(result, schema, text);
+    if (schema.default !== undefined && JSON.stringify(schema.default).length <= text) result.default = schema.default;
+    if (example !== undefined) {
+      result.examples = [example];
+      this.#hasExample = false;
+    }
     if (this.#room < 0) throw TOO_LARGE;
     return result;
   }
@@ -129,13 +138,6 @@ export class Writer {
     const prose = length > 0 ? proseOf(description) : "";
     if (length === 0 || prose.length > length) this.isShortened = true;
     return shorten(prose, length);
-  }
-
-  #addSamples(result: JsonSchema, schema: JsonObject, length: number): void {
-    if (schema.default !== undefined && JSON.stringify(schema.default).length <= length)
-      result.default = schema.default;
-    const example = this.#takesFiles && isBinary(schema) ? undefined : exampleIn(schema, this.#options.references);
-    if (example !== undefined) result.examples = [example];
   }
 
   #isListed(place: Place | undefined): boolean {
@@ -168,7 +170,9 @@ export class Writer {
       },
       reference: (ref) => this.#reference(references.get(ref), value),
     };
-    return convert(schema.discriminator || place ? this.#withChoices(schema, value) : schema, conversion);
+    const chosen = schema.discriminator || place ? this.#withChoices(schema, value) : schema;
+    // Nobody has to write a reply, so the room is better spent on its fields.
+    return convert(excluded === "writeOnly" ? { ...chosen, required: undefined } : chosen, conversion);
   }
 
   #reference(target: unknown, value: Value): JsonSchema {
