@@ -130,11 +130,20 @@ export class JsonCutter {
     if (typeof value !== "object" || value === null) return { bytes: bytesOf(value), listed: 0 };
     const known = this.#sizes.get(value);
     if (known) return known;
-    const children = Object.values(value).map((child) => this.#size(child));
-    const keys = Array.isArray(value) ? 0 : sum(Object.keys(value).map((key) => bytesOf(key) + 1));
-    const bytes = 1 + Math.max(children.length, 1) + keys + sum(children.map((child) => child.bytes));
-    const size = { bytes, listed: Array.isArray(value) ? bytes - 2 : sum(children.map((child) => child.listed)) };
+    const size = this.#measure(value);
     this.#sizes.set(value, size);
     return size;
+  }
+
+  #measure(value: object): Size {
+    if (Array.isArray(value)) {
+      // At once, since only the first few of a long list's items are looked at.
+      const bytes = bytesOf(value);
+      return { bytes, listed: bytes - 2 };
+    }
+    const children = Object.values(value).map((child) => this.#size(child));
+    const keys = sum(Object.keys(value).map((key) => bytesOf(key) + 1));
+    const bytes = 1 + Math.max(children.length, 1) + keys + sum(children.map((child) => child.bytes));
+    return { bytes, listed: sum(children.map((child) => child.listed)) };
   }
 }
