@@ -50,3 +50,14 @@ export function condaPrograms(...specs: string[]): string {
   });
   return join(dir, "env", "bin");
 }
+
+/** Installs PyPI's packages once, in a virtual environment, and returns its Python. */
+export function pythonWith(...specs: string[]): string {
+  const python = (dir: string): string => join(dir, "env", "bin", "python");
+  const dir = installedOnce(`pypi-${specs.join("-")}`, (into) => {
+    if (!findProgram("python3")) throw new Error(`This test needs python3, to install ${specs.join(" and ")}.`);
+    execFileSync("python3", ["-m", "venv", join(into, "env")], { stdio: ["ignore", 2, 2] });
+    execFileSync(python(into), ["-m", "pip", "install", "-q", ...specs], { stdio: ["ignore", 2, 2] });
+  });
+  return python(dir);
+}
