@@ -121,7 +121,7 @@ describe("gptserve.yaml", () => {
     ["version: 1.0", { version: "1.0" }],
     ["version: 1.10 # the tenth", { version: "1.10" }],
     ["{version: 2.50, title: 007}", { version: "2.50", title: "007" }],
-    ["tools: {greet: {version: 3}}\nversion: 1.20", { version: "1.20" }],
+    ["tools: {greet: {widgetOptions: {version: 3}}}\nversion: 1.20", { version: "1.20" }],
     ["title: True", { title: "True" }],
     ["title: >\n  Corner\n  Shop\n", { title: "Corner Shop" }],
     ['title: "Shop #1"', { title: "Shop #1" }],
