@@ -2,9 +2,10 @@ export { assemble } from "./assemble.js";
 export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
 export { entriesOf, type Labels, labelsOf } from "./curation/layers.js";
-export { curatePart, isHidden } from "./curation/schemas.js";
 export { type ArgumentPath, EACH_ITEM } from "./curation/types.js";
 export { curationWarnings } from "./curation/warnings.js";
+export { findOperation, type Operations } from "./describe/operations.js";
+export { describeTool, lookUpTools } from "./describe/tool.js";
 export { loadEntry } from "./entry.js";
 export type {
   Elicited,

@@ -8,6 +8,8 @@ export { DESCRIBE_TOOL, isShortened } from "./published-schema.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
 export { type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf } from "./schemas/look-up.js";
+export { replySchemas } from "./schemas/reply-types.js";
+export { isCut } from "./schemas/writer.js";
 export { indexOperations, type OperationSearch } from "./search.js";
 export { authNeeds } from "./security/needs.js";
 export { suppliedNames } from "./security/requirements.js";

@@ -66,7 +66,11 @@ export class Resolver {
 
   /** Resolves every reference that these schemas reach, or throws, so that later work on them cannot fail. */
   async prepare(schemas: readonly unknown[]): Promise<void> {
-    const parents = new Set(await this.#prepareAll(schemas));
+    const parents = await this.#prepareAll(schemas);
+    if (parents.length > 0) await this.#findSubtypes(new Set(parents));
+  }
+
+  async #findSubtypes(parents: Set<JsonObject>): Promise<void> {
     for (const parent of parents) {
       if (this.#parents.has(parent)) continue;
       this.#parents.add(parent);
@@ -105,8 +109,10 @@ export class Resolver {
   /** The same, but a broken reference is left out and the rest still count. */
   async prepareWhatResolves(schemas: readonly unknown[]): Promise<void> {
     const pending = new Set(schemas);
+    const parents = new Set<JsonObject>();
     for (const schema of pending) {
       if (!isObject(schema)) continue;
+      if (schema.discriminator && discriminatorOf(schema)) parents.add(schema);
       for (const child of subschemas(schema)) pending.add(child);
       const ref = refOf(schema);
       if (ref === undefined || this.#prepared.has(ref)) continue;
@@ -115,6 +121,7 @@ export class Resolver {
       this.#prepared.set(ref, target);
       pending.add(target);
     }
+    await this.#findSubtypes(parents);
   }
 
   async #resolve(ref: string): Promise<unknown> {

@@ -1,5 +1,6 @@
 export { checkArguments } from "./arguments/check.js";
-export { checkSchema, describeErrors, validatorFor } from "./arguments/schemas.js";
+export { checkSchema, validatorFor } from "./arguments/schemas.js";
+export { describeErrors } from "./arguments/wording.js";
 export { type PromptRelay, servePrompts } from "./credentials/prompt-relay.js";
 export { isVariableName } from "./credentials/vault/credential.js";
 export { readGptscriptConfig } from "./credentials/vault/import.js";

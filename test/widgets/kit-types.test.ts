@@ -1,14 +1,20 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toolTypes } from "../../server/features/widgets/declarations.js";
+import { cli } from "../support/cli.js";
 import { folder, repoRoot } from "../support/files.js";
 
 const IMPORTS = 'import { useCallTool, useToolResult } from "gptserve/widget";';
 
 /** The lines that tsc refuses, and any error outside them. */
-function refused(lines: string[], definitions?: object[]) {
+function refused(
+  lines: string[],
+  definitions?: object[],
+  types = definitions && toolTypes({ definitions: definitions as never }),
+) {
   const compilerOptions = {
     typeRoots: [join(repoRoot, "node_modules/@types")],
     noUnusedLocals: false,
@@ -19,7 +25,7 @@ function refused(lines: string[], definitions?: object[]) {
     "package.json": '{"type":"module"}',
     "tsconfig.json": JSON.stringify({ extends: join(repoRoot, "tsconfig.json"), compilerOptions, include: ["."] }),
     "use.ts": [IMPORTS, ...lines].join("\n"),
-    ...(definitions && { "gptserve.d.ts": toolTypes({ definitions: definitions as never }) }),
+    ...(types && { "gptserve.d.ts": types }),
   });
   const tsc = join(repoRoot, "node_modules/typescript/bin/tsc");
   const { stdout } = spawnSync(process.execPath, [tsc, "--pretty", "false"], { cwd, encoding: "utf8" });
@@ -77,6 +83,37 @@ test("with generated types, a wrong name, argument or use of a result does not c
     'useToolResult<"find-tree">().output?.root.kids[0]?.age.trim();',
   ];
   expect(refused([...right, ...wrong], TOOLS)).toEqual(wrong);
+});
+
+test("an operation's response schema types its output", { timeout: 120_000 }, async () => {
+  const book = { $ref: "#/components/schemas/Book" };
+  const content = (schema: object) => ({ content: { "application/json": { schema } } });
+  const get = (operationId: string, schema: object, more = {}) => ({
+    get: { operationId, responses: { 200: content(schema) }, ...more },
+  });
+  const wide = object(Object.fromEntries(Array.from({ length: 900 }, (_, n) => [`field${n}`, { type: "string" }])));
+  const paths = {
+    "/a": get("getBook", book),
+    "/b": get("listBooks", { type: "array", items: book }),
+    "/c": get("getTitle", book, { "x-gptserve": { fields: ["title"] } }),
+    "/d": { post: { operationId: "save", requestBody: content(wide) } },
+  };
+  const Book = object({ id: { type: "integer", readOnly: true }, title: { type: "string" }, sequel: book }, ["id"]);
+  const document = JSON.stringify({ openapi: "3.0.3", paths, components: { schemas: { Book } } });
+  const dir = folder({ "api.json": document, "widgets/README.md": "" });
+  await cli(["build", dir]);
+  const right = [
+    'useCallTool("getBook").output?.sequel?.id.toFixed();',
+    'useCallTool("listBooks").output?.items[0]?.title?.trim();',
+    'useCallTool("getTitle").output?.title?.trim();',
+    'useCallTool("save").call({ requestBodyContent: { field899: "cut from the schema" } });',
+  ];
+  const wrong = [
+    'useCallTool("getBook").output?.titel;',
+    'useCallTool("getBook").output?.id.trim();',
+    'useCallTool("getTitle").output?.id;',
+  ];
+  expect(refused([...right, ...wrong], [], readFileSync(join(dir, "widgets/gptserve.d.ts"), "utf8"))).toEqual(wrong);
 });
 
 test("without them, any name compiles", () => {

@@ -1,9 +1,6 @@
 import type { App, Parts } from "../../core/index.js";
-import type { Tool, ToolOf } from "../../loader/index.js";
-import { isShortened } from "../../openapi/index.js";
+import { lookUpTools, type Operations, type Tool, type ToolOf } from "../../loader/index.js";
 import type { Settings } from "../settings.js";
-import { describeTool } from "./describe.js";
-import type { Operations } from "./operations.js";
 import { isSearchable, searchTools } from "./tools.js";
 
 export function setup(app: App<Settings>): Parts {
@@ -29,9 +26,4 @@ export function setup(app: App<Settings>): Parts {
 
 function operationsIn(tools: ReadonlyMap<string, Tool>, keep: (tool: ToolOf<"operation">) => boolean): Operations {
   return new Map([...tools].flatMap(([name, tool]) => (tool.kind === "operation" && keep(tool) ? [[name, tool]] : [])));
-}
-
-/** An API whose schemas are all published whole needs no tool to look them up. */
-function lookUpTools(listed: Operations): Tool[] {
-  return [...listed.values()].some((tool) => isShortened(tool.inputSchema())) ? [describeTool(listed)] : [];
 }

@@ -1,9 +1,17 @@
 import { GptserveError, type JsonObject, keepFields, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
-import { type Handler, handlerTool, isReadOnly, type Output, type Tool, type ToolOf } from "../../loader/index.js";
+import {
+  describeTool,
+  findOperation,
+  type Handler,
+  handlerTool,
+  isReadOnly,
+  type Operations,
+  type Output,
+  type Tool,
+  type ToolOf,
+} from "../../loader/index.js";
 import { withinBudget } from "../../runtime/index.js";
-import { describeTool } from "./describe.js";
 import { idSources } from "./ids.js";
-import { find, type Operations } from "./operations.js";
 import { headlineOf, inFull, searcher } from "./search.js";
 
 const SEARCH_ADVICE = "gptserve_search_operations finds others";
@@ -84,7 +92,7 @@ function summaryOf(name: string, tool: ToolOf<"operation">): JsonObject {
 
 function caller(operations: Operations, through: string): Handler {
   return async ({ operation, arguments: args = {}, fields = [] }, { call, limits }): Promise<Output> => {
-    const [name, tool] = find(operations, String(operation), SEARCH_ADVICE);
+    const [name, tool] = findOperation(operations, String(operation), SEARCH_ADVICE);
     if (through === READ && !isReadOnly(tool)) {
       throw new GptserveError("refused", `"${name}" may change something, so ${READ} does not call it`, {
         fix: `Use ${WRITE}, if it is listed.`,

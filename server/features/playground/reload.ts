@@ -21,7 +21,7 @@ export async function loadAndFollow(app: App<Settings>, readSettings: () => Prom
 
   async function load(settings: Settings): Promise<void> {
     built.rebuild({ builder });
-    announce([...(await app.load(settings)).problems, ...writeToolTypes(app)]);
+    announce([...(await app.load(settings)).problems, ...(await writeToolTypes(app))]);
   }
 
   async function reload(changed: readonly string[]): Promise<void> {

@@ -18,7 +18,7 @@ export function define(command: Command, features: readonly Feature<Settings>[])
 async function build(app: App<Settings>): Promise<void> {
   const built = app.shared(createWidgetSet);
   built.rebuild({ prebuild: "own" });
-  const problems = [...(await app.load()).problems, ...writeToolTypes(app)];
+  const problems = [...(await app.load()).problems, ...(await writeToolTypes(app))];
   printProblems(problems);
   const own = built.widgets.filter((widget) => !isBuiltIn(widget));
   for (const { file, html } of own) console.log(`built ${displayPath(file)} (${formatBytes(Buffer.byteLength(html))})`);

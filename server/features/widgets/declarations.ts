@@ -1,5 +1,6 @@
-import { isObject, type JsonObject, shorten } from "../../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, shorten } from "../../base/index.js";
 import type { Catalog } from "../../core/index.js";
+import { isCut } from "../../openapi/index.js";
 
 const MAX_DEPTH = 32;
 const SCALARS = new Map<unknown, string>([
@@ -11,13 +12,14 @@ const SCALARS = new Map<unknown, string>([
 ]);
 
 /** A declaration file that tells `gptserve/widget` the served tools' names, arguments and results. */
-export function toolTypes({ definitions }: Pick<Catalog, "definitions">): string {
+export function toolTypes({ definitions }: Pick<Catalog, "definitions">, replies: readonly JsonSchema[] = []): string {
   const aliases: string[] = [];
+  const replyTypes = new Map(replies.flatMap((root) => new TypeWriter(root, aliases).writeProperties()));
   const tools = definitions.map(({ name, description, inputSchema, outputSchema }) => {
     const { properties, additionalProperties } = inputSchema;
     const takesNothing = isObject(properties) && Object.keys(properties).length === 0 && !additionalProperties;
     const input = takesNothing ? "Record<string, never>" : new TypeWriter(inputSchema, aliases).write();
-    const output = outputSchema ? new TypeWriter(outputSchema, aliases).write() : "unknown";
+    const output = outputSchema ? new TypeWriter(outputSchema, aliases).write() : (replyTypes.get(name) ?? "unknown");
     return `    ${comment(description)}${literal(name)}: {\n      input: ${input};\n      output: ${output};\n    };`;
   });
   return [
@@ -42,11 +44,17 @@ class TypeWriter {
     this.#aliases = aliases;
   }
 
-  write(): string {
-    const type = this.#type(this.#root, 0);
+  /** The type of each of the root's properties. They share the aliases of its definitions. */
+  writeProperties(): [name: string, type: string][] {
+    return Object.entries(this.#root.properties ?? {}).map(([name, schema]) => [name, this.write(schema)]);
+  }
+
+  write(part: unknown = this.#root): string {
+    const type = this.#type(part, 0);
     // The list grows as it is read, so a long chain of references needs no deep recursion.
     for (const [schema, index] of this.#unwritten)
       this.#aliases[index] = `type Schema${index} = ${this.#type(schema, 0)};`;
+    this.#unwritten.length = 0;
     return type;
   }
 
@@ -81,7 +89,8 @@ class TypeWriter {
     return join(types, "|");
   }
 
-  #object({ properties, required, additionalProperties, patternProperties }: JsonObject, depth: number): string {
+  #object(schema: JsonObject, depth: number): string {
+    const { properties, required, additionalProperties, patternProperties } = schema;
     const needed = new Set(listOf(required));
     const members = Object.entries(isObject(properties) ? properties : {}).map(([key, property]) => {
       const about = comment(isObject(property) && property.description);
@@ -90,7 +99,7 @@ class TypeWriter {
     if (members.length === 0 && !patternProperties)
       members.push(`[key: string]: ${this.#type(additionalProperties, depth)}`);
     // Other keys are admitted only where the schema asks for them, so that a misspelt name is caught.
-    else if (additionalProperties || patternProperties) members.push("[key: string]: unknown");
+    else if (additionalProperties || patternProperties || isCut(schema)) members.push("[key: string]: unknown");
     return `{ ${members.join("; ")} }`;
   }
 

@@ -36,6 +36,8 @@ export async function readInputs({ path, method, keys, item, definition }: Entry
     ? await readBody(withFlagsRead(await resolver.follow(requestBody)), method, reading)
     : undefined;
   await resolver.prepare([...parameters.map(({ schema }) => schema), body?.schema]);
+  for (const ref of resolver.brokenSubtypes) leaveOut("subtype", `"${ref}"`);
+  resolver.brokenSubtypes.clear();
   const inputs = await secure({ parameters, body, references: resolver.references }, definition, context);
   const details = Object.assign(withEveryFormat(inputs), { accept: await acceptOf(definition, declared, context) });
   for (const header of declared.filter(isReservedHeader)) checkHeader(header, details, context, leaveOut);

@@ -29,6 +29,10 @@ const KINDS = {
     "these media types cannot be used",
     'Correct them, or set "contentType" under "tools:" in gptserve.yaml.',
   ],
+  subtype: [
+    "these subtypes of a discriminator cannot be read, and are not published",
+    'Correct them or its "mapping".',
+  ],
   opaque: [
     "a value cannot be written in these media types, so the body must be given as a file",
     'If the API also takes JSON, add application/json to "content" with an overlay.',

@@ -42,6 +42,8 @@ interface Content {
 }
 
 export const MAX_DEPTH = 48;
+/** In a wider object, lying beside a required field says little. */
+const MAX_COMPANIONS = 64;
 /** About the least that a listed field costs. */
 const FIELD_BYTES = 24;
 /** Near optional fields may go before far required ones, but only for about this share of the room. */
@@ -69,7 +71,10 @@ export function rankFields(
   const required = tree.explore(roots, capacity, true).filter((node) => node.isRequired);
   const remoteness = (node: Node): number => node.distance + (node.isRequired ? 0 : node.isCompanion ? 0.5 : 1.25);
   const byNeed = (a: Node, b: Node): number => remoteness(a) - remoteness(b) || a.depth - b.depth;
-  const optional = tree.explore(roots, capacity, false).filter((node) => !node.isRequired && node.parent);
+  const holders = new Set(required.flatMap(({ parent }) => parent ?? []));
+  const companions = [...holders].flatMap(({ children }) => [...children.values()].filter((one) => one.isCompanion));
+  const near = new Set([...tree.explore(roots, capacity, false), ...companions]);
+  const optional = [...near].filter((node) => !node.isRequired && node.parent);
   required.sort(byNeed);
   optional.sort(byNeed);
 
@@ -142,7 +147,7 @@ class Tree {
   #childrenOf(node: Node): Iterable<Node> {
     if (node.children.size === 0 && node.depth < MAX_DEPTH && !repeats(node)) {
       const { fields } = node.content;
-      const hasRequired = [...fields.values()].some(({ isRequired }) => isRequired);
+      const hasRequired = fields.size <= MAX_COMPANIONS && [...fields.values()].some(({ isRequired }) => isRequired);
       for (const [name, field] of fields) node.children.set(name, this.node(field, node, hasRequired));
     }
     return node.children.values();

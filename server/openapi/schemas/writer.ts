@@ -48,6 +48,9 @@ interface Value {
 export const TOO_LARGE = Symbol("too large");
 export const CUT = "(cut)";
 
+/** Whether a published schema may have more fields than it lists. */
+export const isCut = ({ description }: JsonObject): boolean => textOf(description).includes(CUT);
+
 const FILE_HINT =
   "The file as workspace:PATH, as base64, or as a data URL such as data:image/png;name=photo.png;base64,…";
 const MAX_INLINED_REFERENCES = 64;

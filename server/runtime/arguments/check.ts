@@ -1,9 +1,12 @@
 import type { ErrorObject } from "ajv";
 import { GptserveError, isObject, type JsonObject, shorten, tryParseJson } from "../../base/index.js";
 import { displayName, type Tool } from "../../loader/index.js";
+import { relevantErrors } from "./choices.js";
 import { refuseHidden, withBodyParsed } from "./curated.js";
 import { withoutEchoes } from "./echoes.js";
-import { describeErrors, validatorFor } from "./schemas.js";
+import { errorsBesidesNulls, valueAt } from "./nulls.js";
+import { validatorFor } from "./schemas.js";
+import { describeErrors, stepsOf } from "./wording.js";
 
 /** JSON text may hold more JSON text, but not without end. */
 const MAX_REPAIRS = 4;
@@ -17,17 +20,25 @@ export function checkArguments(tool: Tool, given: JsonObject): JsonObject {
 }
 
 function fittingArguments(tool: Tool, given: JsonObject): JsonObject {
-  const validate = validatorFor(tool.validationSchema());
+  const schema = tool.validationSchema();
+  const validate = validatorFor(schema);
+  const errorsOf = (args: JsonObject): ErrorObject[] =>
+    validate(holdsBigint(args) ? withoutBigints(args) : args) ? [] : (validate.errors ?? []);
   let args = given;
-  for (let attempt = 0; !validate(holdsBigint(args) ? withoutBigints(args) : args); attempt++) {
-    const errors = validate.errors ?? [];
+  for (let attempt = 0; ; attempt++) {
+    const errors = errorsOf(args);
+    if (errors.length === 0) return args;
     if (attempt === 0) args = structuredClone(given);
-    if (attempt === MAX_REPAIRS || errors.filter((error) => repair(args, error)).length === 0) {
-      const reason = `invalid arguments for "${displayName(tool)}": ${shorten(describeErrors(errors), 2000)}`;
-      throw new GptserveError("invalid", reason);
-    }
+    if (attempt === MAX_REPAIRS || errors.filter((error) => repair(args, error)).length === 0) break;
   }
-  return args;
+  const body = tool.kind === "operation" ? tool.operation.body : undefined;
+  const relevant = (some: JsonObject): ErrorObject[] => relevantErrors(errorsOf(some), schema);
+  const errors = body ? errorsBesidesNulls(args, body.key, relevant) : relevant(args);
+  if (errors.length === 0) return args;
+  throw new GptserveError(
+    "invalid",
+    `invalid arguments for "${displayName(tool)}": ${shorten(describeErrors(errors), 5000)}`,
+  );
 }
 
 function holdsBigint(value: unknown): boolean {
@@ -46,12 +57,9 @@ function withoutBigints(value: unknown): unknown {
 
 /** Acts only where the schema refused a value's type, so a string that is wanted as a string is never touched. */
 function repair(args: JsonObject, { keyword, instancePath, params }: ErrorObject): boolean {
-  const path = instancePath
-    .split("/")
-    .slice(1)
-    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const path = stepsOf(instancePath);
   const key = path.pop();
-  const holder = path.reduce<JsonObject | undefined>((node, step) => node?.[step] as JsonObject | undefined, args);
+  const holder = valueAt(args, path) as JsonObject | undefined;
   if (key === undefined || !holder || !Object.hasOwn(holder, key)) return false;
   const value = holder[key];
   // Null for an argument that cannot be null means that it is not given.

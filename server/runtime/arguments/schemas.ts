@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { ErrorObject, ValidateFunction } from "ajv";
+import type { ValidateFunction } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
 import { GptserveError, hashOf, type JsonSchema, messageOf, VERSION } from "../../base/index.js";
+import { describeErrors } from "./wording.js";
 
 const validators = new WeakMap<JsonSchema, ValidateFunction>();
 let ajv: Ajv2020 | undefined;
@@ -12,7 +13,8 @@ let ajv: Ajv2020 | undefined;
 function createAjv(): Ajv2020 {
   const library = createRequire(import.meta.url)("ajv/dist/2020.js") as typeof import("ajv/dist/2020.js");
   const lenient = { strict: false, validateFormats: false, validateSchema: false, logger: false } as const;
-  return new library.Ajv2020({ ...lenient, allErrors: true, addUsedSchema: false, ownProperties: true });
+  // A verbose error has its value and its schema, which a refusal needs to name what is allowed.
+  return new library.Ajv2020({ ...lenient, allErrors: true, verbose: true, addUsedSchema: false, ownProperties: true });
 }
 
 /** Compiles on first use and only once: a large catalog has many tools that nobody calls. */
@@ -46,15 +48,4 @@ export function checkSchema(schema: JsonSchema, cacheDir?: string): void {
     void mkdir(dirname(passed), { recursive: true })
       .then(() => writeFile(passed, ""))
       .catch(() => {});
-}
-
-export function describeErrors(errors: readonly ErrorObject[]): string {
-  const sentences = errors.slice(0, 10).map(({ instancePath, keyword, params, message }) => {
-    const place = (...more: unknown[]): string => `"${[...instancePath.split("/").slice(1), ...more].join(".")}"`;
-    if (keyword === "required") return `${place(params.missingProperty)} is required`;
-    if (keyword === "additionalProperties") return `${place(params.additionalProperty)} is not allowed`;
-    if (keyword === "enum") return `${place()} must be one of ${JSON.stringify(params.allowedValues)}`;
-    return `${instancePath ? place() : "the value"} ${message}`;
-  });
-  return [...new Set(sentences)].join("; ");
 }

@@ -5,6 +5,7 @@ import type { Call } from "../call.js";
 import { presentReplies, withReplyReader } from "../prompt/api-replies.js";
 import { askModel } from "../prompt/ask-model.js";
 import { type OfferedFunction, offeredFunctions } from "../prompt/functions.js";
+import { withLookUp } from "../prompt/look-ups.js";
 import { systemMessages, userMessages } from "../prompt/messages.js";
 import { answer, answerAll } from "../prompt/tool-calls.js";
 import { forModel } from "../results/images.js";
@@ -22,7 +23,7 @@ export async function runPrompt(call: Call): Promise<ToolResult> {
       fix: "Make it a command.",
     });
   }
-  const own = offeredFunctions(call.tool, call.agents);
+  const own = withLookUp(offeredFunctions(call.tool, call.agents));
   const request = {
     model: settings.modelName || models.defaultModel,
     temperature: settings.temperature,

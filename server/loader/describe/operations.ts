@@ -1,10 +1,10 @@
 import { GptserveError, nearest, shorten } from "../../base/index.js";
-import type { ToolOf } from "../../loader/index.js";
+import type { ToolOf } from "../tool.js";
 
 /** Operations by the name that each would have as a tool. */
 export type Operations = ReadonlyMap<string, ToolOf<"operation">>;
 
-export function find(operations: Operations, name: string, advice = ""): [string, ToolOf<"operation">] {
+export function findOperation(operations: Operations, name: string, advice = ""): [string, ToolOf<"operation">] {
   const tool = operations.get(name);
   if (tool) return [name, tool];
   // Models know some APIs' own ids by heart.

@@ -1,7 +1,16 @@
 import { type JsonObject, type Limits, stringifyJson } from "../../base/index.js";
-import { curatePart, handlerTool, isHidden, type Tool, type ToolOf } from "../../loader/index.js";
-import { DESCRIBE_TOOL, type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf } from "../../openapi/index.js";
-import { find, type Operations } from "./operations.js";
+import {
+  DESCRIBE_TOOL,
+  isShortened,
+  type LookUpOptions,
+  lookUpReply,
+  lookUpSchema,
+  replyKeyOf,
+} from "../../openapi/index.js";
+import { curatePart, isHidden } from "../curation/schemas.js";
+import { handlerTool } from "../handler.js";
+import type { Tool, ToolOf } from "../tool.js";
+import { findOperation, type Operations } from "./operations.js";
 
 /** Says more of an operation, by the name that it is served under. */
 export type Summary = (name: string, tool: ToolOf<"operation">) => Promise<JsonObject>;
@@ -20,7 +29,7 @@ export function describeTool(operations: Operations, summaryOf?: Summary, advice
     },
     options: { readOnly: true, openWorld: false, title: "Describe an operation", required: ["operation"] },
     async handle({ operation, path }, { limits }) {
-      const [name, tool] = find(operations, String(operation), advice);
+      const [name, tool] = findOperation(operations, String(operation), advice);
       const wanted = typeof path === "string" ? path.trim() : "";
       const about = wanted
         ? await describePart(tool, wanted, limits)
@@ -28,6 +37,11 @@ export function describeTool(operations: Operations, summaryOf?: Summary, advice
       return { text: stringifyJson({ operation: name, ...about }) };
     },
   });
+}
+
+/** Operations whose schemas are all published whole need no tool to look them up. */
+export function lookUpTools(operations: Operations): Tool[] {
+  return [...operations.values()].some((tool) => isShortened(tool.inputSchema())) ? [describeTool(operations)] : [];
 }
 
 async function describeWhole(tool: ToolOf<"operation">, limits: Limits): Promise<JsonObject> {
