@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { posix, sep } from "node:path";
 
-const LAYERS = "cli api features transport core runtime model loader openapi language store base".split(" ");
+const LAYERS = "cli api features transport core runtime model loader arazzo openapi language store base".split(" ");
 /** Data that features' settings and the published types need, without the rest of the core. */
 const OPEN_FILES = ["core/settings/table.ts", "core/settings/types.ts"];
 

@@ -74,6 +74,7 @@ export const LIMITS = {
   maxModelAttempts: { value: 5, unit: "count", what: "attempts at one model request" },
   maxContextTokens: { value: 400_000, unit: "count", what: "tokens sent to a model, beyond which a chat is trimmed" },
   maxCallDepth: { value: 16, unit: "count", what: "depth of nested tool calls" },
+  maxWorkflowSteps: { value: 200, unit: "count", what: "steps and retries in one call of a workflow" },
   maxCommands: { value: 4 * availableParallelism(), unit: "count", what: "commands running at once" },
   maxQueuedCommands: { value: 256, unit: "count", what: "commands waiting for their turn" },
 } as const satisfies Record<string, LimitDefinition>;

@@ -74,7 +74,7 @@ export function resultOfFailure(app: App, caller: Caller, error: unknown, elicit
     return signInResult(app, caller, []);
   }
   const needed = inputNeededIn(error);
-  if (needed) return elicit ? elicit(needed) : linkResult(needed);
+  if (needed) return elicit && needed.mayRepeat ? elicit(needed) : linkResult(needed);
   // Never structured, because some clients check even errors against the output schema.
   const result = { content: [{ type: "text", text: messageOf(error) }], isError: true };
   return error instanceof ApiRefusal ? { ...result, _meta: refusalMeta(error.output, app.settings) } : result;

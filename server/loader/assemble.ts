@@ -35,9 +35,9 @@ export async function assemble(tool: Tool, options: LoadOptions, warn?: (problem
 }
 
 /** Without those that an `#!mcp` tool gets from its server, which it will get again. */
-function writtenLinks(tool: Tool): [LinkField, Link[]][] {
+function writtenLinks(tool: Tool): [Exclude<LinkField, "steps">, Link[]][] {
   return Object.entries(tool.links).map(([field, links]) => [
-    field as LinkField,
+    field as Exclude<LinkField, "steps">,
     links.filter(({ reference }) => reference.text),
   ]);
 }
@@ -69,6 +69,7 @@ function refuseIfImpossible(tool: Tool): void {
     throw new GptserveError("invalid", `${what} cannot be assembled`, { at: { file: displayPath(tool.source) }, fix });
   };
   if (tool.kind === "operation") refuse("an OpenAPI document", "Refer to it by its URL.");
+  if (tool.kind === "workflow") refuse("an Arazzo file", "Refer to it by its URL.");
   if (tool.kind === "mcp") refuse(`the MCP tool "${tool.name}"`, `Refer to all of "${displayName(tool.owner)}".`);
   if (tool.kind === "builtin") refuse(`the built-in "${tool.name}"`, "Name a .gpt file.");
   if (REMOTE.test(tool.source)) refuse("a remote program", "Refer to it from a local file.");

@@ -27,6 +27,8 @@ export interface ReplyHead {
   readonly headers: Readonly<Record<string, string>>;
   /** What a caller may know of the headers, and can act on. */
   readonly useful?: JsonObject;
+  /** Where it came from. Only a workflow's step is told. */
+  readonly url?: string;
   /** The body was empty, so the output's text is our own words. */
   readonly isEmpty?: true;
 }

@@ -15,8 +15,13 @@ interface Linked extends Program {
 export async function link(roots: readonly Resolved[], units: Units): Promise<Linked> {
   // A Map visits what is added while it is walked, so cycles and long chains need no recursion.
   const reached = new Map<Unlinked, Unit>();
+  const inProgram = new Map<Tool, Unit>();
   const reach = ({ unit, tools }: Resolved): void => {
-    for (const entry of tools) reached.set(entry, unit);
+    for (const entry of tools) {
+      reached.set(entry, unit);
+      inProgram.set(entry.tool, unit);
+      for (const step of entry.steps ?? []) reached.set(step.entry, step.unit);
+    }
   };
   roots.forEach(reach);
   const failures = new Map<Tool, Problem>();
@@ -27,13 +32,13 @@ export async function link(roots: readonly Resolved[], units: Units): Promise<Li
   const tools = [...reached.keys()].map(({ tool }) => tool);
   const causes = new Map(failures);
   spreadFailures(tools, failures, causes);
-  const seenUnits = new Set([...roots.map(({ unit }) => unit), ...reached.values()]);
+  const seenUnits = new Set([...roots.map(({ unit }) => unit), ...inProgram.values()]);
   const skipped = [...failures].map(([tool, problem]) => ({
     ...problem,
     message: `the tool "${displayName(tool)}" cannot be loaded: ${problem.message}`,
   }));
   return {
-    tools: tools.filter((tool) => !failures.has(tool)).map((tool) => Object.freeze(tool)),
+    tools: [...inProgram.keys()].filter((tool) => !failures.has(tool)).map((tool) => Object.freeze(tool)),
     broken: [...failures.keys()],
     problems: [...[...seenUnits].flatMap((unit) => unit.problems), ...skipped],
     causes,

@@ -36,6 +36,11 @@ export async function loadSources(sources: readonly Source[], options: LoadOptio
     ],
     sources,
   );
+  for (const [index, source] of sources.entries()) {
+    for (const file of files[index] ?? []) {
+      if (kinds[index] !== "folder" || !units.sources.has(file)) units.sources.set(file, source);
+    }
+  }
   // A file's own options win over those of a folder that also holds it, so files are read first.
   const named = sources.map((source, index) =>
     kinds[index] === "folder" || !paths[index] ? undefined : Promise.allSettled([units.get(paths[index], source)]),
@@ -93,6 +98,6 @@ async function locate(options: Source, units: Units): Promise<string> {
 function notASource(path: string): GptserveError {
   return new GptserveError("invalid", "this is neither a .gpt file nor an OpenAPI document", {
     at: { file: displayPath(path), line: 1 },
-    fix: 'An OpenAPI document has an "openapi" or "swagger" key at its root.',
+    fix: 'An OpenAPI document has an "openapi" or "swagger" key at its root, and an Arazzo file an "arazzo" key.',
   });
 }

@@ -50,7 +50,7 @@ export async function resolveReference(
 
 /** The tools that `selector` picks. Without one: a `.gpt` file's first tool, or all of a document's operations. */
 export function select(unit: Unit, selector: string | undefined, at?: Location): readonly Unlinked[] {
-  if (!selector) return unit.format === "openapi" ? unit.tools : unit.tools.slice(0, 1);
+  if (!selector) return unit.format === "openapi" || unit.format === "arazzo" ? unit.tools : unit.tools.slice(0, 1);
   const exact = named(unit, selector);
   if (exact) return [exact];
   const matches = globMatcher(selector);

@@ -1,3 +1,4 @@
+import type { Target, Workflow } from "../arazzo/index.js";
 import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/index.js";
 import type { Reference, ReferenceField, Settings, Word } from "../language/index.js";
 import type { Api, Operation } from "../openapi/index.js";
@@ -39,11 +40,19 @@ export type Body =
       readonly curation?: Curation;
       /** The overlays that its document was read with. */
       readonly overlays?: readonly string[];
+    }
+  /** An Arazzo workflow. `operations` holds the tool of each operation that a run may call. */
+  | {
+      readonly kind: "workflow";
+      readonly workflow: Workflow;
+      readonly operations: ReadonlyMap<Target, Tool>;
+      readonly fileTitle: string;
     };
 
 export type ToolKind = Body["kind"];
 
-export type LinkField = Exclude<ReferenceField, "globalTools">;
+/** `steps` are the operations of a workflow; no directive names them. */
+export type LinkField = Exclude<ReferenceField, "globalTools"> | "steps";
 
 /** A resolved reference. A glob gives one for each match. */
 export interface Link {
@@ -110,6 +119,8 @@ export interface Unlinked {
   readonly references: readonly { readonly field: LinkField; readonly text: string; readonly at: Location }[];
   /** The tools that an `#!mcp` tool brings with it, already linked. */
   readonly members?: readonly Unlinked[];
+  /** The operations of a workflow. They are linked, but join the program only if something else reaches them. */
+  readonly steps?: readonly { readonly unit: Unit; readonly entry: Unlinked }[];
   /** Why it cannot be used. The file's other tools still can. */
   readonly failure?: Problem;
 }
@@ -117,7 +128,7 @@ export interface Unlinked {
 /** The tools of one file. */
 export interface Unit {
   readonly location: string;
-  readonly format: "gpt" | "openapi" | "text";
+  readonly format: "gpt" | "openapi" | "arazzo" | "text";
   readonly tools: readonly Unlinked[];
   readonly problems: readonly Problem[];
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { basename, extname } from "node:path";
 import { decodeText, displayPath, GptserveError, overLimit, type Problem } from "../base/index.js";
-import { looksLikeOpenApi, looksLikeOverlay } from "../openapi/index.js";
+import { hasRootKey, looksLikeOpenApi, looksLikeOverlay } from "../openapi/index.js";
 import { ApiDocument } from "./api-document.js";
 import { apiUnit } from "./api-unit.js";
 import { gptUnit, plainTool } from "./gpt-unit.js";
@@ -11,26 +11,46 @@ import { Overlays } from "./overlays.js";
 import { isUrl } from "./remote/address.js";
 import { Remotes } from "./remote/remotes.js";
 import type { Unit } from "./tool.js";
+import type { ArazzoFile, Documents } from "./workflow-sources.js";
 
 /** Reads each file once, and tells its format from its content. */
 export class Units {
   readonly remotes: Remotes;
   readonly overlays: Overlays;
+  /** The files that the sources name or hold, each with its source's settings. */
+  readonly sources = new Map<string, SourceOptions>();
   readonly #options: LoadOptions;
   readonly #units = new Map<string, Promise<Unit>>();
 
-  constructor(options: LoadOptions) {
+  constructor(options: LoadOptions, shared?: Pick<Units, "remotes" | "overlays">) {
     this.#options = options;
-    this.remotes = new Remotes(options);
-    this.overlays = new Overlays(this.remotes);
+    this.remotes = shared?.remotes ?? new Remotes(options);
+    this.overlays = shared?.overlays ?? new Overlays(this.remotes);
   }
 
   get(file: string, given: SourceOptions = {}): Promise<Unit> {
     const location = this.overlays.documentFor(file);
     const source = this.overlays.optionsFor(location, given);
-    const unit = this.#units.get(location) ?? this.#read(location, { ...this.#options.defaults, ...source });
+    const unit =
+      this.#units.get(location) ??
+      this.#read(location, { ...this.#options.defaults, ...source }).then((read) => this.#withWorkflows(read));
     this.#units.set(location, unit);
     return unit;
+  }
+
+  async #withWorkflows(unit: Unit | ArazzoFile): Promise<Unit> {
+    if (!("text" in unit)) return unit;
+    const { workflowUnit } = await import("./workflow-unit.js");
+    // A workflow's copy of a document has settings of its own, so it must not take the served one's place in a cache.
+    const apart = new Units({ ...this.#options, apiCache: undefined, defaults: undefined }, this);
+    const documents: Documents = {
+      remotes: this.remotes,
+      overlays: this.overlays,
+      sources: this.sources,
+      served: (location, source) => this.get(location, source),
+      read: (location, source) => apart.#read(location, source),
+    };
+    return this.#placed(await workflowUnit(unit, documents, this.#options));
   }
 
   /** The TypeScript tool of that name. A remote file cannot name one, as they are not its author's. */
@@ -50,7 +70,7 @@ export class Units {
     return unit;
   }
 
-  async #read(location: string, source: SourceOptions): Promise<Unit> {
+  async #read(location: string, source: SourceOptions): Promise<Unit | ArazzoFile> {
     this.remotes.setAccess(location, source);
     const extension = extname(isUrl(location) ? new URL(location).pathname : location).toLowerCase();
     const bytes = await this.remotes.read(location, extension === ".gpt" ? "maxGptBytes" : "maxOpenapiBytes");
@@ -75,7 +95,12 @@ export class Units {
     return unit;
   }
 
-  async #interpret(location: string, extension: string, bytes: Buffer, source: SourceOptions): Promise<Unit> {
+  async #interpret(
+    location: string,
+    extension: string,
+    bytes: Buffer,
+    source: SourceOptions,
+  ): Promise<Unit | ArazzoFile> {
     const overlays = await this.overlays.read(source);
     const document = new ApiDocument(location, bytes, source, this.#options, this.remotes, overlays);
     const known = await document.fromCache();
@@ -86,6 +111,9 @@ export class Units {
       extension !== ".gpt" || /^(?:\s*(?:#.*|---)\n)*\s*(?:\{|(?:openapi|swagger):)/.test(text.slice(0, 4096));
     if (mayBeApi && looksLikeOpenApi(text)) return apiUnit(await document.compile(text), source, this.#options);
     if (extension !== ".gpt" && looksLikeOverlay(text)) return this.#ofOverlay(location, text, source);
+    if (extension !== ".gpt" && /arazzo["']?\s*:/.test(text) && hasRootKey(text, ["arazzo"])) {
+      return { location, format: "arazzo", tools: [], problems: [], text, source };
+    }
     if (extension === ".gpt" || extension === "") {
       const { limits } = this.#options;
       if (text.length > limits.maxGptBytes)

@@ -1,10 +1,12 @@
 export { bindApi } from "./api.js";
+export { argumentSchemas } from "./argument-schemas.js";
 export { compileApi, openDocument } from "./compile.js";
 export { linkOperations } from "./links/index.js";
 export type { Links } from "./links/types.js";
 export { extendedBy, looksLikeOverlay, type OverlaySource } from "./overlay.js";
 export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { DESCRIBE_TOOL, isShortened } from "./published-schema.js";
+export { Resolver } from "./references.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
 export { type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf } from "./schemas/look-up.js";
@@ -24,5 +26,6 @@ export {
   type StoredValues,
 } from "./security/types.js";
 export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security/variables.js";
-export { looksLikeOpenApi, type Source } from "./syntax.js";
-export type { Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";
+export { facetsOf } from "./shapes.js";
+export { hasRootKey, looksLikeOpenApi, parseDocument, type Source } from "./syntax.js";
+export type { Additions, Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";

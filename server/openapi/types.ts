@@ -2,7 +2,15 @@ import type { JsonObject, JsonSchema, Limits, Location, Problem } from "../base/
 import type { OverlaySource } from "./overlay.js";
 import type { References } from "./references.js";
 import type { ResponseFinder, Responses } from "./responses.js";
-import type { DeclaredSecurity, Place, Security, Storable, StoredValues, SuppliedNames } from "./security/types.js";
+import type {
+  DeclaredSecurity,
+  Fixed,
+  Place,
+  Security,
+  Storable,
+  StoredValues,
+  SuppliedNames,
+} from "./security/types.js";
 import type { Secret } from "./security/variables.js";
 
 /** All that decides how a document compiles, besides its files. */
@@ -11,6 +19,14 @@ export interface CompileOptions {
   readonly supplied: SuppliedNames;
   /** In the order in which they apply. */
   readonly overlays?: readonly OverlaySource[];
+}
+
+/** What a workflow's step sends that the operation's arguments cannot say. */
+export interface Additions {
+  /** Headers, cookies and query values that the document does not declare. */
+  readonly values: readonly Fixed[];
+  /** Finished text, in place of the body's argument. */
+  readonly body?: { readonly type: string; readonly content: string };
 }
 
 export interface CallOptions {
@@ -23,6 +39,9 @@ export interface CallOptions {
   readonly baseUrl?: string;
   /** The owner's media type for the request body, in place of the one that would be chosen. */
   readonly contentType?: string;
+  readonly additions?: Additions;
+  /** A redirect is the reply, and is not followed. */
+  readonly keepsRedirect?: boolean;
   readonly limits: Limits;
   readonly signal: AbortSignal;
 }

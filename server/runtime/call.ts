@@ -1,6 +1,7 @@
 import { hashOf, isObject, type JsonObject, stringifyJson, tryParseJson } from "../base/index.js";
 import { type Link, linksFor, parameterNames, type Role, type Tool } from "../loader/index.js";
 import type { Message } from "../model/index.js";
+import type { CallOptions } from "../openapi/index.js";
 import { checkArguments } from "./arguments/check.js";
 import { HidingStream, Secrets } from "./credentials/secrets.js";
 import type { SharedJobs } from "./credentials/shared-jobs.js";
@@ -32,6 +33,13 @@ export interface UsedCredential {
   readonly context: string;
 }
 
+/** How a workflow's step calls its operation. */
+export interface StepOptions extends Pick<CallOptions, "additions" | "contentType" | "keepsRedirect"> {
+  /** It brings its own credential, so the user is not asked for one. */
+  readonly isSigned: boolean;
+  readonly hasOwnRetries: boolean;
+}
+
 export interface CallSpec {
   readonly tool: Tool;
   readonly input: Input;
@@ -41,6 +49,7 @@ export interface CallSpec {
   /** Arguments that reach a process although the tool does not declare them: ours, or those that its caller declares. */
   readonly passes?: readonly string[];
   readonly signal?: AbortSignal;
+  readonly step?: StepOptions;
 }
 
 /** Input as named arguments; none when it is plain text. */
@@ -62,6 +71,7 @@ export class Call {
   readonly tool: Tool;
   readonly role: Role;
   readonly resumes: ChatState | undefined;
+  readonly step: StepOptions | undefined;
   /** The agents among which this call may pass a chat on. */
   readonly agents: readonly Link[];
   /** Shared by all calls of a run. */
@@ -102,6 +112,7 @@ export class Call {
     this.credentials = parent?.credentials ?? {};
     this.usedCredentials = parent?.usedCredentials ?? [];
     this.resumes = spec.resumes;
+    this.step = spec.step;
     this.messages = spec.resumes?.messages ?? [];
     this.#passes = spec.passes ?? [];
     this.role = spec.role ?? "tool";

@@ -45,6 +45,8 @@ export function appIdentity({ given, folder }: IdentitySettings, program: Progra
 }
 
 function onlyApiTitle({ tools }: Program): string | undefined {
-  const [title, other] = new Set(tools.flatMap((tool) => (tool.kind === "operation" ? [tool.api.title] : [])));
+  const ofApis = tools.flatMap((tool) => (tool.kind === "operation" ? [tool.api.title] : []));
+  const ofWorkflows = tools.flatMap((tool) => (tool.kind === "workflow" ? [tool.fileTitle] : []));
+  const [title, other] = new Set(ofApis.length > 0 ? ofApis : ofWorkflows);
   return other === undefined ? title?.trim().replace(/\s+/g, " ") : undefined;
 }

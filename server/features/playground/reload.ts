@@ -64,10 +64,11 @@ function affects({ program, problems }: Catalog, { widgets, dirs }: WidgetSet, p
 
 function pathsOf({ catalog: { program }, settings }: App, { widgets, dirs }: WidgetSet): string[] {
   const { sources, configFile, identity } = settings;
-  const overlays = program.tools.flatMap((tool) => (tool.kind === "operation" && tool.overlays) || []);
+  const tools = program.tools.flatMap((tool) => [tool, ...(tool.links.steps ?? []).map((link) => link.tool)]);
+  const overlays = tools.flatMap((tool) => (tool.kind === "operation" && tool.overlays) || []);
   const given = new Set([...sources.flatMap((entry) => [entry.source, ...(entry.overlays ?? [])]), ...overlays]);
   const named = [...given].filter((source) => !isRemote(source)).map((source) => resolve(source));
-  const local = program.tools.filter(({ dir, remoteRoot }) => dir && !remoteRoot);
+  const local = tools.filter(({ dir, remoteRoot }) => dir && !remoteRoot);
   // A daemon's code lies beside its file.
   const files = local.map(({ kind, source }) => (kind === "daemon" ? dirname(source) : source));
   const ours = [resolve(PACKAGE_ROOT, "widgets"), resolve(PACKAGE_ROOT, "dist")];

@@ -9,9 +9,11 @@ export function setup(app: App<Settings>): Parts {
   const [tool, promptsTool] = [resultTool(app, "host"), resultTool(app, "prompt")];
   return {
     catalog({ program, entries, add }) {
-      const callsApis = program.tools.some(({ kind }) => kind === "operation");
+      const callsApis = program.tools.some(({ kind }) => kind === "operation" || kind === "workflow");
       const passesReplyOn = ({ kind, name }: Tool): boolean =>
-        kind === "operation" || (callsApis && (kind === "call" || name === "gptserve_read_operation"));
+        kind === "operation" ||
+        kind === "workflow" ||
+        (callsApis && (kind === "call" || name === "gptserve_read_operation"));
       const isNeeded = [...entries.values()].some((entry) => passesReplyOn(entry.tool));
       if (isNeeded && !entries.has(RESULT_TOOL)) add(tool).isAuxiliary = true;
     },

@@ -34,9 +34,12 @@ export function labelsAtRoot({ metadata }: Api, root: Layer): Problem[] {
 
 /** Judges `tools:`, `hide` and `defaults`, which can be done only once every source is loaded. */
 export function curationWarnings({ tools, broken = [] }: Program, entries: readonly Entry[]): Problem[] {
-  const all = [...tools, ...broken];
+  const steps = tools.flatMap(({ links }) => links.steps?.map(({ tool }) => tool) ?? []);
+  const all = [...tools, ...broken, ...steps];
   const named = entries.length > 0 ? namesIn(all, entries) : [];
-  const mentions = tools.flatMap((tool) => (tool.kind === "operation" ? (tool.curation?.mentions ?? []) : []));
+  const mentions = [...tools, ...steps].flatMap((tool) =>
+    tool.kind === "operation" ? (tool.curation?.mentions ?? []) : [],
+  );
   const settled = new Set(mentions.filter(({ fault }) => !fault).map(({ id }) => id));
   const faults = mentions.flatMap(({ id, fault }) => (fault && !settled.has(id) && settled.add(id) ? [fault] : []));
   return [...entries.flatMap((entry) => entryWarnings(entry, named)), ...faults];

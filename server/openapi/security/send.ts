@@ -43,7 +43,7 @@ async function follow(
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     const reply = await sendHttp(request, { ...options, maxRedirects: 0 });
     const { location } = reply.headers;
-    if (!location || ![301, 302, 303, 307, 308].includes(reply.status)) return reply;
+    if (options.maxRedirects === 0 || !location || ![301, 302, 303, 307, 308].includes(reply.status)) return reply;
     if (!URL.canParse(location, request.url)) throw new GptserveError("failed", `${origin} redirected to a bad URL`);
     const target = new URL(location, request.url);
     if (reply.status === 303 ? request.method !== "HEAD" : reply.status < 303 && request.method === "POST") {

@@ -1,4 +1,5 @@
 import type { HttpReply, HttpRequest } from "../../base/index.js";
+import { withAdditions } from "../additions.js";
 import type { CallOptions, Operation } from "../types.js";
 import { type Credentials, credentialsFor } from "./credentials.js";
 import { demandedScopes, joinScopes, nameScopes } from "./scopes.js";
@@ -16,9 +17,13 @@ export async function sendSignedIn(
   options: CallOptions,
   build: (fixed: readonly Fixed[]) => HttpRequest,
 ): Promise<SignedReply> {
-  const { limits, signal } = options;
+  const { limits, signal, additions } = options;
+  const maxRedirects = options.keepsRedirect ? 0 : undefined;
   let credentials = await credentialsFor(operation, base, options);
-  const send = (): Promise<HttpReply> => sendGuarded(build(credentials.values), credentials, { limits, signal });
+  const send = (): Promise<HttpReply> => {
+    const request = additions ? withAdditions(build, credentials.values, additions) : build(credentials.values);
+    return sendGuarded(request, credentials, { limits, signal, maxRedirects });
+  };
   const sendRenewing = async (moreScopes?: readonly string[]): Promise<HttpReply> => {
     const first = await send();
     if (first.status !== 401 || credentials.tokens.length === 0 || demandedScopes(first)) return first;

@@ -73,8 +73,11 @@ export class Secrets {
 
   /** One search of all values shows that most replies have nothing to hide. */
   #hideInHead(head: ReplyHead): ReplyHead {
-    const values = Object.values(head.headers).join("\n");
-    const hidden = this.hide(values) === values ? head : { ...head, headers: this.hideInJson(head.headers) };
+    const values = [...Object.values(head.headers), head.url ?? ""].join("\n");
+    const hidden =
+      this.hide(values) === values
+        ? head
+        : { ...head, headers: this.hideInJson(head.headers), url: head.url && this.hide(head.url) };
     return head.useful ? { ...hidden, useful: this.hideInJson(head.useful) } : hidden;
   }
 

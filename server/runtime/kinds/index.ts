@@ -107,6 +107,12 @@ const KINDS: { readonly [Name in ToolKind]: (tool: ToolOf<Name>) => Traits } = {
     run: (call) => runOperation(call, tool),
     isIdempotent: ["PUT", "DELETE"].includes(tool.operation.method) || undefined,
   }),
+  // Its steps are journalled and confirmed one by one.
+  workflow: (tool) => ({
+    ...INTERNAL,
+    run: async (call) => (await import("./workflow.js")).runWorkflow(call, tool),
+    isTimed: true,
+  }),
 };
 
 const known = new WeakMap<Tool, Kind>();

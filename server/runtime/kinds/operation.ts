@@ -28,7 +28,9 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
     stored: server?.kind === "daemon" ? undefined : (scheme, rejected) => storedFor(call, scheme, rejected),
     onSecret: (value) => call.secrets.add(value),
     baseUrl,
-    contentType: tool.curation?.contentType,
+    contentType: tool.curation?.contentType ?? call.step?.contentType,
+    additions: call.step?.additions,
+    keepsRedirect: call.step?.keepsRedirect,
     limits,
     signal: call.signal,
   };
@@ -38,13 +40,16 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
       tool.curation?.fields,
     );
   let reply = await send();
-  if (reply.wanted && (await askForSchemes(call, reply.wanted, await refusalOf(tool, reply)))) reply = await send();
-  const head = withUsefulHeaders(headOf(reply), { tool, args: call.args, url: reply.url });
+  const wanted = call.step?.isSigned ? undefined : reply.wanted;
+  if (wanted && (await askForSchemes(call, wanted, await refusalOf(tool, reply)))) reply = await send();
+  const head = call.step
+    ? { ...headOf(reply), url: reply.url }
+    : withUsefulHeaders(headOf(reply), { tool, args: call.args, url: reply.url });
   const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: head };
   if (reply.status >= 400) throw new ApiRefusal(await refusalOf(tool, reply), result);
   if (!result.text) return { ...result, text: `HTTP ${reply.status}, with no content` };
   const isForOwner = call.services.policy.trusted && !call.parent;
-  return result.media || isForOwner
+  return result.media || isForOwner || call.step
     ? result
     : { ...result, ...withinBudget(result.text, operation, limits, String(reply.headers.link ?? "")) };
 }

@@ -16,7 +16,8 @@ export async function withRetries<Reply extends HttpReply>(
   send: () => Promise<Reply>,
 ): Promise<Reply> {
   const { signal, tool, services } = call;
-  const attempts = (tool.options.idempotent ?? IDEMPOTENT.has(method)) ? services.limits.maxApiAttempts : 1;
+  const mayRepeat = !call.step?.hasOwnRetries && (tool.options.idempotent ?? IDEMPOTENT.has(method));
+  const attempts = mayRepeat ? services.limits.maxApiAttempts : 1;
   for (let attempt = 1, paused = 0; ; attempt++) {
     const reply = await send();
     if ((reply.status !== 429 && reply.status !== 503) || attempt >= attempts) return reply;

@@ -8,7 +8,12 @@ const NOTE_KEY = "gptserve_truncated";
 const MAX_CUTS_NAMED = 5;
 
 /** A reply as a model may get it: within `maxReplyBytes`, and saying what is missing. `link` is its Link header. */
-export function withinBudget(text: string, operation: Operation, limits: Limits, link = ""): ToolResult {
+export function withinBudget(
+  text: string,
+  operation: Pick<Operation, "parameters">,
+  limits: Limits,
+  link = "",
+): ToolResult {
   const budget = limits.maxReplyBytes;
   const size = Buffer.byteLength(text);
   if (size <= budget) return { text };
@@ -44,7 +49,7 @@ function cutJson(text: string, budget: number, note: (missing: string) => string
 }
 
 /** Only paging values are taken from the link, as the rest of it may repeat a secret. */
-function pagingAdvice({ parameters }: Operation, link: string): string {
+function pagingAdvice({ parameters }: Pick<Operation, "parameters">, link: string): string {
   const paging = parameters.filter(({ name, place }) => place === "query" && isPagingName(name));
   if (paging.length === 0) return "This operation has no known paging arguments: narrow the request to see the rest.";
   const nextLink = link.split("<").find((part) => /;\s*rel="?next\b/i.test(part));

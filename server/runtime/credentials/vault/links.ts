@@ -42,10 +42,13 @@ export interface Link extends LinkRequest {
 /** The address is kept out of the message, which goes into logs and events. */
 export class InputNeeded extends GptserveError {
   readonly link: { readonly id: string; readonly url: string };
+  /** False when the call has had effects, so that a client must not make it again by itself. */
+  readonly mayRepeat: boolean;
 
-  constructor(reason: string, link: InputNeeded["link"]) {
+  constructor(reason: string, link: InputNeeded["link"], mayRepeat = true) {
     super("input_needed", reason);
     this.link = link;
+    this.mayRepeat = mayRepeat;
   }
 }
 
