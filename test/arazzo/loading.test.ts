@@ -98,7 +98,10 @@ test("run and .gpt files call workflows, which may call those of another file", 
     "./shop.json, type: openapi",
     "./flows.yaml, type: arazzo",
   );
-  const cwd = app({ "outer.yaml": outer, "a.gpt": "Tools: look from ./flows.yaml\n\n#!sys.call look {}" });
+  const cwd = app({
+    "outer.yaml": outer,
+    "a.gpt": 'Context: look from ./flows.yaml\n\n#!/bin/sh\necho "$GPTSCRIPT_CONTEXT"',
+  });
   for (const file of ["outer.yaml", "a.gpt"]) expect((await cli(["run", file], { cwd })).stdout).toContain("Tea");
 });
 

@@ -244,8 +244,9 @@ test("a missing credential gives a link, and says what a second call would repea
   expect(text).toMatch(/already taken effect: "order".*again repeats them.*http:/s);
 });
 
-test("steps read a whole reply, and only the result is cut", async () => {
-  const { structuredContent, text } = await call(client, "large");
+test("steps read a whole reply, and the rest of a cut result can be read", async () => {
+  const { structuredContent } = await call(client, "large");
   expect(structuredContent).toMatchObject({ last: 8999, gptserve_truncated: expect.any(String) });
-  expect(text.length).toBeLessThan(110_000);
+  const more = await call(client, "gptserve_result", structuredContent.gptserve_more);
+  expect(more.structuredContent.items[0].id).toBe(structuredContent.rows.length);
 });

@@ -26,7 +26,7 @@ export async function readInput(
   const named = text ? undefined : namedArguments(tool, words);
   if (named) return stringifyJson(checkArguments(tool, named));
   const input = text || words.join(" ");
-  if (tool.kind !== "operation") return input;
+  if (tool.kind !== "operation" && tool.kind !== "workflow") return input;
   const args = tryParseJson(input.trim() || "{}");
   if (isObject(args)) return stringifyJson(checkArguments(tool, args));
   throw new GptserveError("invalid", `"${displayName(tool)}" takes --name value pairs or a JSON object, not text`);
