@@ -8,4 +8,10 @@ export interface Change {
 }
 
 /** Every difference from recorded/ that is allowed, besides additions. */
-export const CHANGES: Change[] = [];
+export const CHANGES: Change[] = [
+  {
+    at: "wire-* > *serverInfo > title",
+    now: "examples",
+    reason: "The examples hold a second API, and only a sole API gives an app its title",
+  },
+];
