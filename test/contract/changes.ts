@@ -9,9 +9,9 @@ export interface Change {
 
 /** Every difference from recorded/ that is allowed, besides additions. */
 export const CHANGES: Change[] = [
-  {
-    at: "wire-* > *serverInfo > title",
+  ...["initialize", "server/", "tools/", "prompts/", "resources/"].map((method) => ({
+    at: `wire-* > ${method}*serverInfo > title`,
     now: "examples",
     reason: "The examples hold a second API, and only a sole API gives an app its title",
-  },
+  })),
 ];
