@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { cli, eventually } from "../support/cli.js";
 import { folder } from "../support/files.js";
@@ -139,4 +141,11 @@ test("a background run outlives its server, and repeats no finished step", { tim
   });
   expect(slow.requests.map(({ url }) => url)).toEqual(["/orders", "/items", "/orders/41", "/orders/41"]);
   await slow.close();
+});
+
+test("dev follows a document that only a workflow names", async () => {
+  const cwd = app();
+  const client = await connect((await serve(["flows.yaml"], { cwd, command: "dev" })).url);
+  writeFileSync(join(cwd, "shop.json"), api.document.replace('"/items"', '"/goods"'));
+  expect(await eventually(async () => (await call(client, "look")).structuredContent.url)).toBe("/goods");
 });

@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { folder } from "../support/files.js";
 import { appTools, call, connect, serve } from "../support/serve.js";
@@ -136,6 +138,8 @@ const flows = arazzo(`
       successCriteria: [condition: $statusCode == 204]
 - workflowId: orderThenPrivate
   steps: [{ stepId: order, operationId: order }, { stepId: use, operationId: private }]
+- workflowId: onlyPrivate
+  steps: [{ stepId: use, operationId: private }]
 - workflowId: large
   steps:
     - stepId: get
@@ -239,9 +243,13 @@ test("a token from one step signs the next, and stays out of an error", async ()
   expect(text).not.toContain("token-of-the-login");
 });
 
-test("a missing credential gives a link, and says what a second call would repeat", async () => {
-  const { text } = await call(client, "orderThenPrivate");
+test("a missing credential gives a link, which a client opens by itself only if calling again repeats nothing", async () => {
+  const opener = new Client({ name: "test", version: "1" }, { capabilities: { elicitation: { url: {} } } });
+  await opener.connect(new StreamableHTTPClientTransport(new URL(server.url)));
+  await expect(call(opener, "onlyPrivate")).rejects.toMatchObject({ data: { elicitations: [{ mode: "url" }] } });
+  const { text } = await call(opener, "orderThenPrivate");
   expect(text).toMatch(/already taken effect: "order".*again repeats them.*http:/s);
+  await opener.close();
 });
 
 test("steps read a whole reply, and the rest of a cut result can be read", async () => {
