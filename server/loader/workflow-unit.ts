@@ -1,8 +1,8 @@
 import { reachOf, type Target, type Workflow } from "../arazzo/index.js";
-import { type Problem, portableName, toProblem } from "../base/index.js";
+import { nearest, type Problem, portableName, toProblem } from "../base/index.js";
 import { chooser, isReadOnly } from "./choice.js";
 import { plainTool } from "./gpt-unit.js";
-import { readOptions, withOverrides } from "./metadata.js";
+import { OPTION_KEYS, readOptions, withOverrides } from "./metadata.js";
 import type { LoadOptions } from "./options.js";
 import type { Tool, Unit, Unlinked } from "./tool.js";
 import type { ToolOptions } from "./tool-options.js";
@@ -39,9 +39,10 @@ function workflowTool(
   const plain = { ...plainTool(location, id), at };
   const operations = new Map([...steps].map(([target, { entry }]) => [target, entry.tool]));
   const called = [...operations.values()];
+  problems.push(...unknownKeys(workflow));
   try {
     const metadata = withOverrides(id, workflow.metadata, load);
-    const options = { ...hintsOf(called), ...readOptions(metadata, at, problems, workflow.metadata) };
+    const options = { ...hintsOf(called), ...readOptions(metadata, at, problems, {}) };
     const text = description.startsWith(summary) ? description : `${summary}\n\n${description}`.trim();
     const tool: Tool = {
       ...plain,
@@ -62,6 +63,17 @@ function workflowTool(
   } catch (error) {
     return { tool: plain, references: [], failure: toProblem(error, at()) };
   }
+}
+
+function unknownKeys({ metadata, at }: Workflow): Problem[] {
+  return Object.keys(metadata)
+    .filter((key) => !OPTION_KEYS.some((known) => known.toLowerCase() === key.toLowerCase()))
+    .map((key) => ({
+      severity: "warning",
+      message: `the key "${key}" of a workflow's x-gptserve has no effect`,
+      at: at(),
+      fix: `The nearest key is "${nearest(key, OPTION_KEYS)}".`,
+    }));
 }
 
 /** A workflow is as harmless as the least harmless of its operations. */

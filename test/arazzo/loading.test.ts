@@ -149,3 +149,20 @@ test("dev follows a document that only a workflow names", async () => {
   writeFileSync(join(cwd, "shop.json"), api.document.replace('"/items"', '"/goods"'));
   expect(await eventually(async () => (await call(client, "look")).structuredContent.url)).toBe("/goods");
 });
+
+test("no payload gets around a hidden field, and curation keys on a workflow get a warning", async () => {
+  const flows = arazzo(`
+- workflowId: asText
+  x-gptserve: { hide: [a] }
+  steps: [{ stepId: s, operationId: order, requestBody: { contentType: text/plain, payload: "item=1" } }]
+- workflowId: asInput
+  inputs: { type: object, properties: { body: { type: object } } }
+  steps: [{ stepId: s, operationId: order, requestBody: { payload: $inputs.body } }]`);
+  const settings = "sources: [./flows.yaml]\ntools: { order: { hide: [item] } }";
+  const { client, log } = await started({ "flows.yaml": flows, "gptserve.yaml": settings });
+  const before = api.requests.length;
+  expect((await call(client, "asText")).text).toContain("the owner hides");
+  expect((await call(client, "asInput", { body: { item: 1 } })).text).toContain("is not allowed");
+  expect(api.requests).toHaveLength(before);
+  expect(log()).toContain(`"hide" of a workflow's x-gptserve has no effect`);
+});

@@ -140,6 +140,15 @@ const flows = arazzo(`
   steps: [{ stepId: order, operationId: order }, { stepId: use, operationId: private }]
 - workflowId: onlyPrivate
   steps: [{ stepId: use, operationId: private }]
+- workflowId: after
+  dependsOn: [buy]
+  parameters: [{ name: page, in: query, value: 3 }]
+  steps:
+    - stepId: find
+      operationId: findItems
+      parameters: [{ name: q, in: query, value: $workflows.buy.outputs.order }]
+      outputs: { asked: $request.query.q }
+  outputs: { asked: $steps.find.outputs.asked }
 - workflowId: large
   steps:
     - stepId: get
@@ -187,6 +196,11 @@ test("an unmet criterion stops the run, and an input cannot rewrite a query", as
 
 test("a step may be a workflow, and without outputs the result is the last reply", async () => {
   expect((await call(client, "buyAndCancel")).structuredContent).toEqual({ method: "DELETE", url: "/orders/41" });
+});
+
+test("what a workflow depends on runs first, and its inputs join the tool's", async () => {
+  expect((await call(client, "after", { name: "Tea" })).structuredContent).toEqual({ asked: "41" });
+  expect(sent()).toEqual(["GET /items?q=Tea", "POST /orders", "GET /orders/41", "GET /items?q=41&page=3"]);
 });
 
 test("a retry is made as often as the file says, and a failure names what had taken effect", async () => {

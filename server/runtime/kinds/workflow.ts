@@ -51,6 +51,11 @@ export async function runWorkflow(call: Call, tool: ToolOf<"workflow">): Promise
 async function sendStep(call: Call, tool: Tool, request: StepRequest, step: Step): Promise<[ToolResult, Answer]> {
   const { additions, contentType, isSigned } = request;
   const bodyKey = additions.body && tool.kind === "operation" ? tool.operation.body?.key : undefined;
+  if (bodyKey && curates(tool, bodyKey)) {
+    throw new GptserveError("invalid", `the owner hides or fills in a field of the body of "${tool.name}"`, {
+      fix: "Write the payload as a mapping, not as text.",
+    });
+  }
   let refusal: string | undefined;
   const output = await call
     .subCall({
@@ -75,6 +80,11 @@ async function sendStep(call: Call, tool: Tool, request: StepRequest, step: Step
   const [file] = output.media ?? [];
   const body = file ? `data:${file.mimeType};base64,${file.data}` : bodyOf(output);
   return [output, { status, headers, url, body, refusal }];
+}
+
+function curates(tool: Tool, argument: string): boolean {
+  const { hidden = [], defaults = [] } = (tool.kind === "operation" && tool.curation) || {};
+  return [...hidden, ...defaults.map(({ path }) => path)].some(([key]) => key === argument);
 }
 
 const withTimeout = (tool: Tool, timeout: number): Tool => ({ ...tool, options: { ...tool.options, timeout } });
