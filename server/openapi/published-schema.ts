@@ -25,8 +25,10 @@ const PARTIAL: readonly Detail[] = [
   { text: 40, deepText: 0, values: 10 },
   LEAST,
 ];
-/** The search for the most fields that fit stops this near to the answer. */
-const RANK_TOLERANCE = 4;
+/** The search for the most fields that fit ends once this share of the room is used. */
+const FULL_ENOUGH = 0.96;
+/** About what one more listed field costs. */
+const FIELD_BYTES = 50;
 
 export const jsonBytes = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
 
@@ -75,19 +77,32 @@ export function fittedSchema(subject: Subject, maxBytes: number): JsonSchema {
   const ranking = rankFields(subject.values, subject.references, subject.excluded, maxBytes);
   for (const least of new Set([ranking.required, ranking.essential, 0])) {
     for (const detail of least === 0 ? [LEAST] : PARTIAL) {
-      let best = attempt(detail, ranking, least);
-      for (let [fits, fails] = [least, ranking.last + 1]; best && fails - fits > 1; ) {
-        const rank = fails > ranking.last && fails - fits <= RANK_TOLERANCE ? ranking.last : (fits + fails) >> 1;
-        const schema = attempt(detail, ranking, rank);
-        if (schema) [best, fits] = [schema, rank];
-        else fails = rank;
-        if (fails <= ranking.last && fails - fits <= RANK_TOLERANCE) break;
-      }
+      const best = fullest((rank) => attempt(detail, ranking, rank), least, ranking.last, maxBytes);
       if (best) return best;
     }
   }
   // The required arguments are listed whatever they cost.
   return write(subject, LEAST, Infinity, ranking, 0);
+}
+
+/** The schema of about the highest rank that fits. Its size grows evenly with the rank, so a few guesses find it. */
+function fullest(
+  attempt: (rank: number) => JsonSchema | undefined,
+  least: number,
+  last: number,
+  maxBytes: number,
+): JsonSchema | undefined {
+  let best = attempt(least);
+  for (let [fits, fails] = [least, last + 1]; best && fails - fits > 1; ) {
+    const bytes = jsonBytes(best);
+    if (bytes > maxBytes * FULL_ENOUGH) break;
+    const guess = fits + Math.ceil((maxBytes - bytes + 1) / FIELD_BYTES);
+    const rank = Math.min(guess, fails > last ? last : (fits + fails) >> 1);
+    const schema = attempt(rank);
+    if (schema) [best, fits] = [schema, rank];
+    else fails = rank;
+  }
+  return best;
 }
 
 function write(subject: Subject, detail: Detail, room: number, ranking?: Ranking, rank = 0): JsonSchema {

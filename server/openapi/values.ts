@@ -29,7 +29,7 @@ export function claim(name: string, taken: Set<string>): string {
 const LINK = /!?\[([^[\]]*)\]\((?:https?:|[/#])[^()[\s]*\)/g;
 /** A whole sentence such as `For more information, see "[Paging](…)."` */
 const POINTER = new RegExp(
-  String.raw`(?<=^|[.!?]["')]? |\n)(?:(?:For (?:more|further) (?:info|details)[^.,\n]{0,100},|To learn more,) (?:please )?(?:see|read|visit)|(?:Learn|Read) more (?:in|at)) (?:the )?"?${LINK.source}"?(?: in the [\w ]{1,30} documentation)?(?:\."?(?: |$)|$)`,
+  String.raw`(?<=^|[.!?]["')]? |\n)(?:(?:For (?:more|further) (?:info|details)[^.,\n]{0,100},|To learn more,) (?:please )?(?:see|read|visit)|(?:Learn|Read) more (?:in|at)) (?:the )?"?${LINK.source}"?(?: in the [\w ]{1,30} documentation)?(?:\."?(?: |$)|$(?!\n.))`,
   "gm",
 );
 

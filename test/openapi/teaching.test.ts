@@ -238,6 +238,7 @@ test("a parent publishes its subtypes, and one that cannot be read is reported",
 
 test.each([
   ["Delete a book", "Deletes one book.\n\nIt cannot be undone.", "Deletes one book.\nIt cannot be undone."],
+  ["", "Slow. For more details, see [A](/a)\nand [B](/b).", "Slow. For more details, see A\nand B."],
   ["Delete a book", "Needs a key.", "Delete a book\n\nNeeds a key."],
   ["", 'Pages. For more information, see "[Paging](https://a.test)." Use [ids](/ids).', "Pages. Use ids."],
 ])("the summary %j with %j is said once, without links", async (summary, description, expected) => {

@@ -53,6 +53,8 @@ export const isCut = ({ description }: JsonObject): boolean => textOf(descriptio
 
 const FILE_HINT =
   "The file as workspace:PATH, as base64, or as a data URL such as data:image/png;name=photo.png;base64,…";
+/** About the least that a schema with a type takes. */
+const TYPED_BYTES = 16;
 const MAX_INLINED_REFERENCES = 64;
 /** For one field of a schema that has to lose fields. */
 const MAX_CHOICES = 40;
@@ -122,7 +124,7 @@ export class Writer {
     if (schema.deprecated === true) notes.unshift("Deprecated.");
     const description = text > 0 ? notes.filter(Boolean).join(" ") : "";
     // A description beside a reference replaces the target's, which was counted already.
-    this.#room -= 8 + listOf(schema.enum && result.enum).length + description.length;
+    this.#room -= (schema.type ? TYPED_BYTES : 2) + listOf(schema.enum && result.enum).length + description.length;
     if (description) {
       this.#room += textOf(result.description).length;
       result.description = description;
@@ -167,9 +169,12 @@ export class Writer {
         const below = [...steps, name];
         if (isShown && !isShown(below)) return undefined;
         const child = place?.children.get(name);
-        if (!place || this.#isListed(child)) return this.#value(property, child, below, depth + 1);
-        value.isCut = true;
-        return undefined;
+        if (place && !this.#isListed(child)) {
+          value.isCut = true;
+          return undefined;
+        }
+        this.#room -= name.length + 4;
+        return this.#value(property, child, below, depth + 1);
       },
       reference: (ref) => this.#reference(references.get(ref), value),
     };
