@@ -39,6 +39,8 @@ export interface Subject {
   readonly excluded: Excluded;
   /** The key of the value whose binary parts are files. */
   readonly filesKey?: string;
+  /** It is not an operation's, so its cut parts cannot be looked up. */
+  readonly lacksLookUp?: boolean;
   /** The most characters of a description, if not the usual. */
   readonly maxText?: number;
   /** Whether to list a field, by its steps below the value. Default: all. */
@@ -106,7 +108,7 @@ function fullest(
 }
 
 function write(subject: Subject, detail: Detail, room: number, ranking?: Ranking, rank = 0): JsonSchema {
-  const { values, references, excluded, filesKey, isShown } = subject;
+  const { values, references, excluded, filesKey, isShown, lacksLookUp } = subject;
   const writer = new Writer({ references, excluded, detail, room, rank, isShown });
   const listed = values.filter(({ key }) => (ranking?.places.get(key)?.rank ?? 0) <= rank);
   const entries = listed.map((value): [Argument, JsonSchema] => {
@@ -114,14 +116,14 @@ function write(subject: Subject, detail: Detail, room: number, ranking?: Ranking
     const cutsBefore = writer.cuts;
     const noted = description ? { ...objectOf(schema), description } : schema;
     const written = writer.argument(noted, ranking?.places.get(key), key === filesKey);
-    if (writer.cuts > cutsBefore)
+    if (writer.cuts > cutsBefore && !lacksLookUp)
       written.description = `${textOf(written.description)} ${lookUpNote(key, written)}`.trim();
     return [value, written];
   });
   const schema = argumentsSchema(entries);
   // Arguments that go unlisted are still accepted.
   if (listed.length < values.length) schema.additionalProperties = true;
-  if (listed.length < values.length || writer.isShortened) schema.description = SHORTENED;
+  if (!lacksLookUp && (listed.length < values.length || writer.isShortened)) schema.description = SHORTENED;
   return schema;
 }
 
