@@ -1,6 +1,6 @@
 import type { JsonSchema } from "../base/index.js";
 import { serializationOf } from "./parameters.js";
-import { isShortened, publishedSchema } from "./published-schema.js";
+import { fittedSchema, subjectOf } from "./published-schema.js";
 import type { References } from "./references.js";
 import type { Argument, Inputs } from "./types.js";
 import { validationSchema } from "./validation-schema.js";
@@ -14,8 +14,6 @@ export function argumentSchemas(
   const unsent = { place: "query", mediaType: undefined, serialization: serializationOf({}, "query") } as const;
   const parameters = all.map((argument) => ({ ...argument, ...unsent, name: argument.key }));
   const inputs: Inputs = { parameters, body: undefined, references };
-  const fitted = publishedSchema(inputs, maxBytes);
-  // Only an operation's schema can be looked up.
-  const published = isShortened(fitted) ? { ...fitted, description: "This schema is shortened." } : fitted;
+  const published = fittedSchema({ ...subjectOf(inputs), lacksLookUp: true }, maxBytes);
   return { published, whole: validationSchema(inputs) };
 }

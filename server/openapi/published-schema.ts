@@ -9,7 +9,8 @@ import type { Argument, Inputs } from "./types.js";
 import { objectOf, textOf } from "./values.js";
 
 export const DESCRIBE_TOOL = "gptserve_describe_operation";
-const SHORTENED = `This schema is shortened. ${DESCRIBE_TOOL} gives any part in full.`;
+const NOTICE = "This schema is shortened.";
+const SHORTENED = `${NOTICE} ${DESCRIBE_TOOL} gives any part in full.`;
 
 /** Tried in turn with every field, until the schema fits. */
 const WHOLE: readonly Detail[] = [
@@ -123,7 +124,7 @@ function write(subject: Subject, detail: Detail, room: number, ranking?: Ranking
   const schema = argumentsSchema(entries);
   // Arguments that go unlisted are still accepted.
   if (listed.length < values.length) schema.additionalProperties = true;
-  if (!lacksLookUp && (listed.length < values.length || writer.isShortened)) schema.description = SHORTENED;
+  if (listed.length < values.length || writer.isShortened) schema.description = lacksLookUp ? NOTICE : SHORTENED;
   return schema;
 }
 
