@@ -178,6 +178,24 @@ describe("an id", () => {
     });
   });
 
+  test.each([
+    ["index", "number"],
+    ["ticket_index", "number"],
+    ["number", "iid"],
+    ["iid", "iid"],
+  ])("named %s is the record's %s, and not its id", async (name, field) => {
+    const { ids } = await link({
+      "GET /tickets": gives(list(object({ id: NUMBER, [field]: NUMBER }))),
+      [`DELETE /tickets/{${name}}`]: { parameters: [{ name, in: "path", schema: NUMBER }] },
+    });
+    expect(ids(`DELETE /tickets/{${name}}`)).toEqual({ [name]: [`GET /tickets > ${field}`] });
+  });
+
+  test.each([{ type: "file" }, { type: "string", format: "binary" }])("is never a file of %j", async (photo) => {
+    const upload = bodyOf(object({ photo }), "multipart/form-data");
+    expect((await link({ "GET /photos": ROWS, "POST /tasks": upload })).ids("POST /tasks")).toEqual({});
+  });
+
   test("is found in a body, where text is not taken for one", async () => {
     const fields = { folder_ids: list(NUMBER), assignee: TEXT, message: TEXT, tag: object({ id: NUMBER }) };
     const lists = { "GET /folders": ROWS, "GET /users": ROWS, "GET /messages": ROWS, "GET /tags": ROWS };

@@ -4,6 +4,7 @@ import { isScalar, type Shape } from "./shape.js";
 import type { FieldPath } from "./types.js";
 
 const ID_FIELDS = ["id", "uuid", "guid", "sid", "gid", "pk", "sha", "key", "slug", "code"];
+const ORDINAL_FIELDS = ["number", "index", "iid", "num", "nr"];
 const HANDLE_FIELDS = ["login", "username", "slug", "handle", "name"];
 const TITLE_FIELDS = (
   "title displayname fullname name subject label summary headline login username filename email slug key code " +
@@ -46,7 +47,9 @@ export function fieldFor({ name, description, shape }: Input, record: Shape, nou
   const isId = words.at(-1) === "id" || said.includes("id");
   const isText = shape.item.is("string") && !shape.item.is("integer") && record.field("id").is("integer");
   const isHandle = /name$/.test(whole) || (!isId && (isText || HANDLE_FIELDS.some((one) => said.includes(one))));
-  const ids = [...(!isId && said.includes("number") ? ["number"] : []), `${plainName(noun)}id`, ...ID_FIELDS];
+  // A record may have a number within its parent beside its id, and the one in place of the other finds a wrong record.
+  const isOrdinal = !isId && [words.at(-1), ...said].some((word) => ORDINAL_FIELDS.includes(word ?? ""));
+  const ids = [...(isOrdinal ? ORDINAL_FIELDS : []), `${plainName(noun)}id`, ...ID_FIELDS];
   const usual = isHandle ? [...HANDLE_FIELDS, ...ids] : [...ids, ...HANDLE_FIELDS];
   // A namespace's own `metadata.namespace` is not its name.
   const exact = record.findWithin(whole === plainName(noun) ? [] : HOLDERS, endings, isScalar, 1);

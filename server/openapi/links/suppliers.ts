@@ -65,7 +65,8 @@ export function idFinder(groups: ReadonlyMap<string, Group>, homes: Homes): (use
 
 function mayBeId({ shape: { item }, plain, place }: Input): boolean {
   if (place !== "path" && PAGING_NAMES.has(plain)) return false;
-  return isScalar(item) && !item.is("boolean") && item.values.length === 0 && item.keyword("format") !== "binary";
+  const isFile = item.keyword("type") === "file" || item.keyword("format") === "binary";
+  return isScalar(item) && !item.is("boolean") && item.values.length === 0 && !isFile;
 }
 
 /** An operation that lies under the very record that is sought cannot find it. */
