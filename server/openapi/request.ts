@@ -1,4 +1,4 @@
-import { GptserveError, type HttpRequest, isObject, type JsonObject } from "../base/index.js";
+import { GptserveError, type HttpRequest, isObject, type JsonObject, tryParseJson } from "../base/index.js";
 import { PLACEHOLDER } from "./parameters.js";
 import { toPayload } from "./payload.js";
 import { isUrl } from "./references.js";
@@ -101,7 +101,8 @@ function withFields(content: unknown, fixed: Fixed[], key: string): unknown {
   if (fixed.length === 0) return content;
   const given = content ?? {};
   if (!isObject(given)) throw new GptserveError("invalid", `"${key}" must be an object`);
-  return { ...given, ...Object.fromEntries(fixed.map(({ name, value }) => [name, value])) };
+  const fields = fixed.map(({ name, value, isJson }) => [name, isJson ? (tryParseJson(value) ?? value) : value]);
+  return { ...given, ...Object.fromEntries(fields) };
 }
 
 /** Some documents tell operations on one path apart by a fragment, which is never sent, or by a fixed query. */

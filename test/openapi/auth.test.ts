@@ -4,7 +4,7 @@ import { callOperation, type Operation } from "../../server/openapi/index.js";
 import { folder } from "../support/files.js";
 import { mockApi, sendJson } from "../support/mock-api.js";
 import { call, connect, post, serve } from "../support/serve.js";
-import { read } from "./support.js";
+import { bodyOf, read, call as send } from "./support.js";
 
 const KEY = "k3y/with+odd=chars";
 const ref = (name: string) => `\${${name}}`;
@@ -157,4 +157,23 @@ test("header keys and bearer tokens are sent, but not over plain HTTP beyond loo
     text: expect.stringMatching(/https/i),
   });
   expect(other.requests).toHaveLength(sent);
+});
+
+test("a bound field of a body has the type that the document declares", async () => {
+  const properties = {
+    account: { $ref: "#/components/schemas/Id" },
+    live: { anyOf: [{ type: "boolean" }, { type: "null" }] },
+    zip: { type: "string" },
+    either: { type: ["integer", "string"] },
+    untyped: {},
+  };
+  const paths = { "/x": { post: bodyOf({ type: "object", properties }) } };
+  const auth = { parameters: { account: "9007199254740993", live: "false", zip: "123", either: "4", untyped: "5" } };
+  const { operations } = await read({ paths, components: { schemas: { Id: { type: "integer" } } } }, "/a.json", {
+    auth,
+  });
+  await send(operations[0], {}, other.url);
+  expect(String(other.last().body)).toBe(
+    '{"account":9007199254740993,"live":false,"zip":"123","either":"4","untyped":"5"}',
+  );
 });

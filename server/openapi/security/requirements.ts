@@ -1,5 +1,7 @@
 import type { JsonObject, Problem } from "../../base/index.js";
-import { isUrl, type Resolver } from "../references.js";
+import { declaredTypes } from "../keywords.js";
+import { isUrl, type References, type Resolver } from "../references.js";
+import { facetsOf } from "../shapes.js";
 import type { CompiledOperation, Inputs } from "../types.js";
 import { listOf, objectOf, own, textOf } from "../values.js";
 import { findScheme, readScheme } from "./schemes.js";
@@ -47,7 +49,9 @@ export async function secure(
   if (body && supplied.parameters.length > 0) {
     const schema = await resolver.follow(objectOf(body.schema));
     const fields = Object.entries(objectOf(schema.properties));
-    const inBody = fields.flatMap(([name]) => bind({ place: "body", name }));
+    const inBody = fields.flatMap(([name, field]) =>
+      bind({ place: "body", name }).map((binding) => ({ ...binding, isJson: refusesText(field, inputs.references) })),
+    );
     const isFree = (name: unknown): boolean => !inBody.some((field) => field.name === name);
     if (inBody.length > 0) {
       const properties = Object.fromEntries(fields.filter(([name]) => isFree(name)));
@@ -60,6 +64,11 @@ export async function secure(
   const taken = [...headers, ...bindings, ...alternatives.flat().map(({ slot }) => slot)];
   const parameters = inputs.parameters.filter((parameter) => !taken.some((slot) => sameSlot(slot, parameter)));
   return { parameters, body, references: inputs.references, security: { alternatives, bindings } };
+}
+
+function refusesText(schema: unknown, references: References): boolean {
+  const types = facetsOf([schema], references).flatMap(declaredTypes);
+  return types.length > 0 && !types.includes("string");
 }
 
 /** Puts the owner's values into the security of an operation of the document at `location`. */

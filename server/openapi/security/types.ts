@@ -19,6 +19,8 @@ export interface Fixed {
   readonly place: Place | "body";
   readonly name: string;
   readonly value: string;
+  /** It is a body's field that takes no text, so the value is read as JSON. */
+  readonly isJson?: boolean;
 }
 
 export interface Scheme {
