@@ -114,7 +114,19 @@ describe.each(["tools", "search"])("in %s mode", async (mode) => {
   test.runIf(mode === "search")("a search finds the owner's words, and `fields` cannot widen the reply", async () => {
     const { text } = await call(client, "gptserve_search_operations", { query: "colleagues" });
     expect(JSON.parse(text).results[0]).toMatchObject({ operation: "people", summary: "Finds colleagues." });
-    expect((await use("people", {}, { fields: ["id", "salary"] })).text).toBe('{"id":1}');
+    const { content } = await use("people", {}, { fields: ["id", "salary"] });
+    expect(content[0].text).toBe('{"id":1}');
+  });
+
+  test.runIf(mode === "search").each([
+    ["one", ["id", "taem.name"], 'No field here is named "taem.name". The nearest is "team.name".'],
+    ["list", ["name"], 'No field here is named "name". The nearest is "team.name".'],
+    ["wrapped", ["id", "team.budget"], 'No field here is named "team.budget". The nearest is "team.name".'],
+    ["wrapped", ["id", "team.name"], undefined],
+    ["wrapped", ["rows[].id"], undefined],
+  ])("a field that the reply lacks is named: %s, %j", async (shape, fields, note) => {
+    const { structuredContent } = await use("people", { shape }, { fields });
+    expect(structuredContent.gptserve_reply?.unknownFields).toBe(note);
   });
 
   test("defaults fill what a call leaves out", async () => {
@@ -287,4 +299,37 @@ test("an operation whose curation cannot be read is not served", async () => {
   expect(server.log()).toMatch(/gptserve.yaml:4: .*"hide"/);
   const names = (await appTools(await connect(server.url))).map(({ name }) => name);
   expect(names).toEqual(["list_people_people_get", "hire", "replacePerson", "addPhoto"]);
+});
+
+test("check names the fields that a reply's schema lacks", async () => {
+  const row = { properties: { id: {}, team: { properties: { name: {} } }, extra: { type: "object" } } };
+  const gives = (operationId: string, schema?: object) => ({
+    get: { operationId, responses: { 200: { description: "", content: { "application/json": { schema } } } } },
+  });
+  const paths = {
+    "/one": gives("one", row),
+    "/wrapped": gives("wrapped", {
+      properties: { rows: { items: row }, notes: { items: { properties: { by: {} } } } },
+    }),
+    "/vague": gives("vague"),
+    "/a": gives("globA", row),
+    "/b": gives("globB", { items: { properties: { size: {} } } }),
+  };
+  const cwd = folder({
+    "api.json": JSON.stringify({ openapi: "3.1.0", servers: [{ url: api.url }], paths }),
+    "gptserve.yaml": `sources: [api.json]
+tools:
+  one: { fields: [id, team.nmae, extra.any] }
+  wrapped: { fields: [id, by, taem] }
+  vague: { fields: [any] }
+  "glob*": { fields: [id, size, idd] }
+`,
+  });
+  const { findings } = JSON.parse((await cli(["check", "--json"], { cwd })).stdout);
+  const found = findings.filter(({ code }) => code === "field-unknown");
+  expect(found.map(({ line, message, fix }) => [line, message.split('"')[3], fix.split('"')[1]])).toEqual([
+    [3, "team.nmae", "team.name"],
+    [4, "taem", "rows.team"],
+    [6, "idd", "id"],
+  ]);
 });

@@ -1,4 +1,12 @@
-import { GptserveError, type JsonObject, keepFields, shorten, stringifyJson, tryParseJson } from "../../base/index.js";
+import {
+  GptserveError,
+  type JsonObject,
+  keepFields,
+  shorten,
+  stringifyJson,
+  tryParseJson,
+  unmatchedFields,
+} from "../../base/index.js";
 import {
   describeTool,
   findOperation,
@@ -100,12 +108,14 @@ function caller(operations: Operations, through: string): Handler {
     }
     const output = await call(tool, args as JsonObject);
     const json = (fields as string[]).length > 0 ? tryParseJson(output.whole ?? output.text) : undefined;
-    return json === undefined
-      ? output
-      : {
-          ...output,
-          whole: undefined,
-          ...withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits),
-        };
+    if (json === undefined) return output;
+    const unknownFields = unmatchedFields(json, fields as string[]);
+    const { reply } = output;
+    return {
+      ...output,
+      reply: reply && unknownFields ? { ...reply, useful: { ...reply.useful, unknownFields } } : reply,
+      whole: undefined,
+      ...withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits),
+    };
   };
 }

@@ -5,6 +5,7 @@ import { handOffOf } from "../prompts/index.js";
 import type { Settings } from "../settings.js";
 import { createWidgetSet } from "../widgets/index.js";
 import { checkDefinition, checkStatus, noDescription } from "./definitions.js";
+import { checkFields } from "./fields.js";
 import { error, type Finding, warning } from "./finding.js";
 import { checkCredentials, checkInterpreter } from "./needs.js";
 import { checkWidgetHosts } from "./widget-hosts.js";
@@ -39,6 +40,7 @@ export async function checkApp(app: App<Settings>): Promise<Finding[]> {
       : [error("no-tools", "there is no tool to serve", "Run gptserve init, or name a source.")]),
     ...entries.flatMap((entry) => [...checkEntry(entry, settings)].map((one) => ({ ...one, at: entry.tool.at() }))),
     ...[...tools].flatMap(checkInterpreter),
+    ...(await checkFields([...tools])),
     ...(await checkCredentials([...tools], app.vault).finally(() => app.store.close())),
     ...built.widgets.flatMap((widget) => [...checkWidgetHosts(widget)]),
   ];

@@ -32,7 +32,7 @@ function firstText({ isJson, shown, missing }: SplitReply, more: JsonObject, siz
   const lacks = missing.length > 0 ? `: ${shorten(missing.join("; "), 130)}` : "";
   const note = (given: string): string =>
     `This reply of ${formatBytes(size)} was cut${lacks}. Nothing is lost: call ${RESULT_TOOL} with ${given}, and again ` +
-    `while it gives ${MORE_KEY}. Add fields to get more rows at a time. Only then use the API's own cursor or next page, which starts after them all.`;
+    `while it gives ${MORE_KEY}.${isJson ? " Add fields to get more rows at a time." : ""} Only then use the API's own cursor or next page, which starts after them all.`;
   if (!isJson) return `${shown}\n\n[${note(stringifyJson(more))}]`;
   const fields = isObject(shown) ? shown : { [Array.isArray(shown) ? "items" : "value"]: shown };
   return stringifyJson({ ...fields, gptserve_truncated: note(MORE_KEY), [MORE_KEY]: more });

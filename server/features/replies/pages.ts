@@ -1,4 +1,12 @@
-import { GptserveError, isObject, type JsonObject, parseJson, shorten, stringifyJson } from "../../base/index.js";
+import {
+  GptserveError,
+  isObject,
+  type JsonObject,
+  parseJson,
+  shorten,
+  stringifyJson,
+  unmatchedFields,
+} from "../../base/index.js";
 import type { Output } from "../../loader/index.js";
 import { type Caller, pathText } from "../../runtime/index.js";
 import type { Audience, KeptReplies } from "./kept-replies.js";
@@ -23,8 +31,8 @@ interface Page {
   /** Where the items are from. */
   place?: Pick<Part, "path" | "unit" | "from" | "total">;
   hasCutItem?: boolean;
-  /** The first item, before `fields` applied. */
-  sample?: unknown;
+  /** The items, before `fields` applied. */
+  readonly wholes: unknown[];
 }
 
 const gone = (): GptserveError =>
@@ -45,7 +53,7 @@ export async function readPage(kept: KeptReplies, request: PageRequest): Promise
   const isLast = page.end === head.count && cursorsFit;
   const notes = [
     page.hasCutItem && "An item is cut, and its rest comes later under its own path.",
-    fields.length > 0 && unmatched(page),
+    fields.length > 0 && unmatched(page, fields),
     !isLast && `Call ${RESULT_TOOL} with ${MORE_KEY} for what follows.`,
     isLast && "This ends the reply. If the API has a next page, ask for it now.",
   ];
@@ -65,7 +73,7 @@ async function fill(
   { id, offset, fields, caller, budget }: PageRequest,
   count: number,
 ): Promise<Page> {
-  const page: Page = { items: [], end: offset, bytes: 0 };
+  const page: Page = { items: [], wholes: [], end: offset, bytes: 0 };
   while (page.end < count) {
     const piece = await kept.piece(id, caller, page.end);
     if (piece === undefined) throw gone();
@@ -80,7 +88,7 @@ async function fill(
         const isElsewhere = place && place.path !== path && (place.unit !== unit || !isSame(place.path, path));
         if (place && (isElsewhere || page.bytes + bytes > roomIn(budget))) return page;
         page.place ??= { path, unit, from: part.from + page.end - part.offset, total };
-        page.sample ??= whole;
+        page.wholes.push(whole);
         page.hasCutItem ||= part.hasCutItem && fields.length === 0;
         page.items.push(item);
         page.bytes += bytes;
@@ -94,8 +102,15 @@ async function fill(
 const isSame = (a: Part["path"], b: Part["path"]): boolean =>
   a.length === b.length && a.every((step, index) => step === b[index]);
 
-function unmatched({ items, sample }: Page): string | false {
-  if (!isObject(sample) || items.some(hasFields)) return false;
+function unmatched({ items, wholes, place }: Page, fields: readonly string[]): string | false | undefined {
+  const [sample] = wholes;
+  if (!isObject(sample)) return false;
+  if (items.some(hasFields)) {
+    // Other parts, and names that start at the reply's root, are not of these rows.
+    const isRows = place?.unit === "items" && place.path.every((step) => typeof step === "string");
+    const ofRows = fields.filter((field) => /^[^$[]+$/.test(field) && field.split(".")[0] !== place?.path[0]);
+    return isRows && shorten(unmatchedFields(wholes, ofRows) ?? "", 200);
+  }
   return `No item has those fields. The first has: ${shorten(Object.keys(sample).join(", "), 150)}.`;
 }
 

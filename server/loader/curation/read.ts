@@ -47,7 +47,8 @@ export function labelOf(layers: readonly Layer[], key: (typeof LABEL_KEYS)[numbe
 
 /** `hide` and `defaults` add up over the layers, so that an entry for one tool cannot undo a glob's by mistake. */
 export function readCuration(operation: Operation, layers: readonly Layer[]): Curation | undefined {
-  const fields = valuesOf(layers, "fields", fieldNames).at(-1)?.value;
+  const chosen = valuesOf(layers, "fields", fieldNames).at(-1);
+  const fields = chosen?.value;
   const contentType = valuesOf(layers, "contentType", mediaType).at(-1)?.value;
   const validates = valuesOf(layers, "validate", flag).at(-1)?.value ?? true;
   const hidden: ArgumentPath[] = [];
@@ -96,7 +97,7 @@ export function readCuration(operation: Operation, layers: readonly Layer[]): Cu
     }
   }
   if (mentions.length === 0 && !fields && !contentType && validates) return undefined;
-  return { hidden, defaults, fields, contentType, validates, mentions };
+  return { hidden, defaults, fields, fieldsAt: chosen?.layer.at(chosen.key), contentType, validates, mentions };
 }
 
 /** Whether a required argument, or a required field of one, would never get a value. */

@@ -18,6 +18,7 @@ export interface Curation {
   readonly defaults: readonly ArgumentDefault[];
   /** The only fields of a reply that anybody gets. */
   readonly fields: readonly string[] | undefined;
+  readonly fieldsAt: Location | undefined;
   readonly contentType: string | undefined;
   readonly validates: boolean;
   readonly mentions: readonly Mention[];

@@ -1,5 +1,5 @@
 // The parts of an operation's schemas that a model asks for, because the published one left them out.
-import { GptserveError, type JsonSchema } from "../../base/index.js";
+import { GptserveError, isObject, type JsonSchema, nearest } from "../../base/index.js";
 import { fittedSchema, type Subject, subjectOf } from "../published-schema.js";
 import type { References } from "../references.js";
 import { successSchemas } from "../responses.js";
@@ -69,6 +69,31 @@ export async function lookUpReply(
     kept?.some((path) => path.every((name, index) => name === (steps[index] ?? name))) ?? true;
   const root: Root = { references: responses.references, excluded: "writeOnly", isShown };
   return describe(followPath(path, new Map([[key, { steps: [key], schemas }]]), root), root, maxBytes);
+}
+
+/** Those of the owner's `fields` that the document's reply lacks, each with the nearest name. */
+export async function undeclaredFields(operation: Operation, fields: readonly string[]): Promise<Map<string, string>> {
+  const responses = await operation.responses();
+  const { references } = responses;
+  const root: Part = { steps: [], schemas: successSchemas(responses) };
+  const terrain: Terrain = { references, excluded: "writeOnly", isShown: () => true };
+  /** The nearest name to the first step that is unknown. A part that lists no fields may have any. */
+  const meant = (part: Part, [step, ...rest]: readonly string[]): string | undefined => {
+    const parts = partsOf(part, terrain);
+    const isMap = contentsOf(part.schemas, references).some((shape) => isObject(shape.additionalProperties));
+    if (step === undefined || parts.size === 0 || isMap) return undefined;
+    const next = parts.get(step);
+    return next ? meant(next, rest) : [...part.steps, nearest(step, parts.keys())].join(".");
+  };
+  const kept = keptPaths(fields, root.schemas, references);
+  const found = new Map<string, string>();
+  for (const [index, field] of fields.entries()) {
+    // A reply with several lists gives each field a path in each of them.
+    const paths = kept.length > 0 ? kept.filter((_, at) => at % fields.length === index) : [field.split(".")];
+    const names = paths.map((path) => meant(root, path));
+    if (names[0] && names.every(Boolean)) found.set(field, names[0]);
+  }
+  return found;
 }
 
 /** As `keepFields` reads them: names that the reply lacks are those of the rows in its lists. */

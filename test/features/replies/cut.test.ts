@@ -142,6 +142,8 @@ test("fields reach the rows already shown, and a wrong field, offset or id is ex
     expect((await read({ fields: [field] })).structuredContent.items).toEqual(logins);
   }
   expect((await read({ fields: ["name"] })).text).toContain("The first has: id, text, owner.");
+  expect((await read({ fields: ["id", "ownr.login"] })).text).toContain('The nearest is \\"owner.login\\"');
+  expect((await read({ fields: ["id", "rows.owner.login"] })).text).not.toContain("No field");
   expect(await read({ offset: 41 })).toMatchObject({ isError: true, text: expect.stringContaining("at most 40") });
   expect(await read({ id: "../x" })).toMatchObject({ isError: true, text: expect.stringContaining("no such reply") });
 });
@@ -151,7 +153,7 @@ test("the owner's fields bind a kept reply", async () => {
   const first = await call("few");
   const pages = await pagesAfter(call, first, ["id", "owner.pay"]);
   expect([...first.structuredContent.items, ...itemsOf(pages)].map(({ id }) => id)).toEqual([...Array(40).keys()]);
-  expect(JSON.stringify([first, pages, await pagesAfter(call, first)])).not.toContain("pay");
+  expect(JSON.stringify([first, pages, await pagesAfter(call, first)])).not.toMatch(/pay\\*":/);
 });
 
 test("what an output filter has not seen is not offered", async () => {
