@@ -12,6 +12,7 @@ const api = await shop({
     [503, {}],
     [200, { ready: true }],
   ],
+  paged: [[200, [{ id: 1 }], { link: '</script/paged?page=2>; rel="next"', "x-total-count": "45" }]],
   down: [[503, { error: "closed" }]],
   job: [
     [200, { state: "running" }],
@@ -57,6 +58,10 @@ const flows = arazzo(`
   outputs: { order: $steps.order.outputs.number, status: $steps.read.outputs.status, url: $steps.read.outputs.url }
 - workflowId: look
   steps: [{ stepId: find, operationId: findItems }]
+- workflowId: firstPage
+  steps:
+    - stepId: list
+      ${scripted("paged")}
 - workflowId: buyAndCancel
   steps:
     - stepId: buy
@@ -271,4 +276,12 @@ test("steps read a whole reply, and the rest of a cut result can be read", async
   expect(structuredContent).toMatchObject({ last: 8999, gptserve_truncated: expect.any(String) });
   const more = await call(client, "gptserve_result", structuredContent.gptserve_more);
   expect(more.structuredContent.items[0].id).toBe(structuredContent.rows.length);
+});
+
+test("a result that is the last reply says when it is one page of several", async () => {
+  expect((await call(client, "firstPage")).structuredContent).toEqual({
+    items: [{ id: 1 }],
+    gptserve_reply: { total: 45, note: "This is one page, and the API has more." },
+  });
+  expect((await call(client, "look")).content).toHaveLength(1);
 });

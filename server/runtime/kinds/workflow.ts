@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Answer, type Host, type Step, type StepRequest, WorkflowRun } from "../../arazzo/index.js";
 import { GptserveError, LONGEST_TIMER, messageOf, scrubber, stringifyJson } from "../../base/index.js";
-import { isReadOnly, type Tool, type ToolOf } from "../../loader/index.js";
+import { isReadOnly, type ReplyHead, type Tool, type ToolOf } from "../../loader/index.js";
 import { stepArguments } from "../arguments/step-arguments.js";
 import type { Call } from "../call.js";
 import { InputNeeded } from "../credentials/vault/links.js";
 import { withinBudget } from "../results/budget.js";
 import { ApiRefusal, bodyOf } from "../results/reply.js";
+import { withUsefulHeaders } from "../results/useful-headers.js";
 import { journalled } from "../steps/journal.js";
 import type { ToolResult } from "../types.js";
 
@@ -19,6 +20,7 @@ export async function runWorkflow(call: Call, tool: ToolOf<"workflow">): Promise
   /** Credentials that steps brought along. They are no secrets of the run, since later steps must still read them. */
   const tokens = new Set<string>();
   let last: ToolResult = { text: "" };
+  let extent: ReplyHead | undefined;
   const host: Host = {
     limits,
     signal: call.signal,
@@ -28,6 +30,7 @@ export async function runWorkflow(call: Call, tool: ToolOf<"workflow">): Promise
       for (const { value } of request.isSigned ? request.additions.values : []) tokens.add(value.replace(/^\w+ /, ""));
       const [output, answer] = await sendStep(call, operation, request, step);
       last = output;
+      extent = extentOf(output, operation, request);
       return answer;
     },
     wait: (seconds) => wait(call, seconds),
@@ -45,7 +48,22 @@ export async function runWorkflow(call: Call, tool: ToolOf<"workflow">): Promise
   });
   if (!outputs && last.media) return last;
   const text = outputs ? stringifyJson(outputs) : (last.whole ?? last.text);
-  return policy.trusted && !call.parent ? { text } : withinBudget(text, { parameters: [] }, limits);
+  if (policy.trusted && !call.parent) return { text };
+  return { ...withinBudget(text, { parameters: [] }, limits), ...(!outputs && extent && { reply: extent }) };
+}
+
+/**
+ * What a reply's headers say of the rows that it lacks, or a model would take one page for all of them. The arguments
+ * for the next page are the operation's, which the workflow does not take.
+ */
+function extentOf({ reply }: ToolResult, tool: Tool, { args }: StepRequest): ReplyHead | undefined {
+  if (!reply?.url || tool.kind !== "operation") return undefined;
+  const { useful = {} } = withUsefulHeaders(reply, { tool, args, url: reply.url });
+  const counts = Object.entries(useful).filter(([key]) => /^(?:total|totalPages|page)$/.test(key));
+  const hasNext = Object.keys(useful).some((key) => key.startsWith("next"));
+  if (counts.length === 0 && !hasNext) return undefined;
+  const note = hasNext && { note: "This is one page, and the API has more." };
+  return { status: reply.status, headers: {}, useful: { ...Object.fromEntries(counts), ...note } };
 }
 
 async function sendStep(call: Call, tool: Tool, request: StepRequest, step: Step): Promise<[ToolResult, Answer]> {
