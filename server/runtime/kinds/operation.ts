@@ -42,10 +42,11 @@ export async function runOperation(call: Call, tool: ToolOf<"operation">): Promi
   let reply = await send();
   const wanted = call.step?.isSigned ? undefined : reply.wanted;
   if (wanted && (await askForSchemes(call, wanted, await refusalOf(tool, reply)))) reply = await send();
+  const body = await resultOfBytes(reply.body, reply.headers["content-type"]);
   const head = call.step
     ? { ...headOf(reply), url: reply.url }
-    : withUsefulHeaders(headOf(reply), { tool, args: call.args, url: reply.url });
-  const result = { ...(await resultOfBytes(reply.body, reply.headers["content-type"])), reply: head };
+    : withUsefulHeaders(headOf(reply), body.text, { tool, args: call.args, url: reply.url });
+  const result = { ...body, reply: head };
   if (reply.status >= 400) throw new ApiRefusal(await refusalOf(tool, reply), result);
   if (!result.text) return { ...result, text: `HTTP ${reply.status}, with no content` };
   const isForOwner = call.services.policy.trusted && !call.parent;

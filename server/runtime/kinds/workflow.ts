@@ -56,9 +56,9 @@ export async function runWorkflow(call: Call, tool: ToolOf<"workflow">): Promise
  * What a reply's headers say of the rows that it lacks, or a model would take one page for all of them. The arguments
  * for the next page are the operation's, which the workflow does not take.
  */
-function extentOf({ reply }: ToolResult, tool: Tool, { args }: StepRequest): ReplyHead | undefined {
+function extentOf({ reply, text }: ToolResult, tool: Tool, { args }: StepRequest): ReplyHead | undefined {
   if (!reply?.url || tool.kind !== "operation") return undefined;
-  const { useful = {} } = withUsefulHeaders(reply, { tool, args, url: reply.url });
+  const { useful = {} } = withUsefulHeaders(reply, text, { tool, args, url: reply.url });
   const counts = Object.entries(useful).filter(([key]) => /^(?:total|totalPages|page)$/.test(key));
   const hasNext = Object.keys(useful).some((key) => key.startsWith("next"));
   if (counts.length === 0 && !hasNext) return undefined;

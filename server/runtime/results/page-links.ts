@@ -25,6 +25,10 @@ const RELATIONS = new Map(
   Object.entries({ next: "next", prev: "prev", previous: "prev", first: "first", last: "last" }),
 );
 const NEXT_HEADER = /(?:^|-)(?:next-?(?:page|cursor|token|offset|marker)|continuation|cursor$)/;
+/** Spares most replies from being parsed. */
+const MAY_HAVE_NEXT = /next\w{0,12}"\s*:\s*(?:"(?:http|[/?\\])|\{)/;
+const NEXT_FIELD = /^(?:odata)?next(?:page)?(?:url|uri|link|href)?$/;
+const LINK_HOLDERS = ["links", "_links", "paging", "pagination", "meta"];
 /** A larger request body is not repeated among a page's arguments. */
 const MAX_REPEATED_BODY = 2000;
 
@@ -45,8 +49,30 @@ export function pageLinks(headers: Readonly<Record<string, string>>, asked: Aske
   const cursor = Object.entries(headers).find(([name, value]) => value && NEXT_HEADER.test(name));
   if (cursor && !pages.has("next")) pages.set("next", pageOfHeader(...cursor, asked));
   const found: JsonObject = Object.assign({}, ...pages.values());
-  const body = pages.size > 0 ? largeBodyKey(asked) : undefined;
-  return body ? { ...found, note: `For another page, also send the same ${body} again.` } : found;
+  return pages.size > 0 ? withBodyNote(found, asked) : found;
+}
+
+/**
+ * The arguments for the page whose address a JSON body gives. A model that copied a cursor out of the address would
+ * leave it percent-encoded, and it would be encoded again.
+ */
+export function nextInBody(text: string, asked: Asked): JsonObject | undefined {
+  const body = MAY_HAVE_NEXT.test(text) ? tryParseJson(text) : undefined;
+  if (!isObject(body)) return undefined;
+  const [url] = [body, ...LINK_HOLDERS.map((key) => body[key])]
+    .filter(isObject)
+    .flatMap((holder) => Object.entries(holder).filter(([key]) => NEXT_FIELD.test(bare(key))))
+    .map(([, value]) => (isObject(value) ? value.href : value))
+    .filter((value) => typeof value === "string")
+    // On another path, it may be the next record.
+    .filter((value) => value.includes("?") && isSamePath(value, asked.url));
+  const next = url && argumentsOfUrl(withoutSecrets(url, asked), asked);
+  return next ? withBodyNote({ next }, asked) : undefined;
+}
+
+function withBodyNote(pages: JsonObject, asked: Asked): JsonObject {
+  const body = largeBodyKey(asked);
+  return body ? { ...pages, note: `For another page, also send the same ${body} again.` } : pages;
 }
 
 function pageOfUrl(relation: string, target: string, asked: Asked): JsonObject {

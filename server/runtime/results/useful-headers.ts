@@ -1,7 +1,7 @@
 import type { JsonObject } from "../../base/index.js";
 import type { ReplyHead, ToolOf } from "../../loader/index.js";
 import type { Operation } from "../../openapi/index.js";
-import { type Asked, pageLinks, withoutSecrets } from "./page-links.js";
+import { type Asked, nextInBody, pageLinks, withoutSecrets } from "./page-links.js";
 
 /** Most replies have none of these, and cost no more than this test. */
 const MAY_BE_USEFUL = /location|link|total|count|range|pag|next|cursor|continuation|etag|modified|asyncop|retry/;
@@ -14,9 +14,11 @@ const NUMBERS = [
   ["page", /^(?:x-)?(?:(?:pagination|paging)-)?(?:current-)?page$/],
 ] as const;
 
-/** Adds what a model can act on in a reply's headers, if there is anything. */
-export function withUsefulHeaders(head: ReplyHead, asked: Asked): ReplyHead {
-  const useful = usefulHeaders(head, asked);
+/** Adds what a model can act on in a reply's headers, and the next page that its `text` links to. */
+export function withUsefulHeaders(head: ReplyHead, text: string, asked: Asked): ReplyHead {
+  const inHeaders = usefulHeaders(head, asked);
+  const inBody = inHeaders?.next || head.status >= 400 ? undefined : nextInBody(text, asked);
+  const useful = inBody ? { ...inHeaders, ...inBody } : inHeaders;
   return useful ? { ...head, useful } : head;
 }
 

@@ -57,6 +57,20 @@ test.each([
   expect(content).toHaveLength(expected ? 2 : 1);
 });
 
+test.each([
+  [{ next: "https://pets.example/pets?q=a+b&after=cD0y%3D%3D" }, { next: { q: "a b", after: "cD0y==" } }],
+  [{ links: { next: "/pets?page=3&api_key=abc" } }, { next: { q: "a b", page: 3 } }],
+  [{ _links: { next: { href: "?page=3" } } }, { next: { q: "a b", page: 3 } }],
+  [{ "@odata.nextLink": "/pets?after=x" }, { next: { q: "a b", after: "x" } }],
+  [{ next_page_url: "/pets?page=3" }, { next: { q: "a b", page: 3 } }],
+  [{ next: "/pets/8?page=3" }, undefined],
+  [{ next: "/pets?since=5" }, undefined],
+  [{ next: null, rows: [{ next: "/pets?page=3" }] }, undefined],
+])("the body %j gives %j", async (body, expected) => {
+  api.answer(body);
+  expect((await call("list", { q: "a b", page: 2 })).structuredContent).toEqual({ ...body, gptserve_reply: expected });
+});
+
 test("a next page repeats a small request body, and asks for a large one again", async () => {
   api.answer([], { link: "</pets?after=b>; rel=next" });
   const replyTo = async (q) => (await call("add", { requestBodyContent: { q } })).structuredContent.gptserve_reply;
