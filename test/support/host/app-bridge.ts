@@ -9,8 +9,9 @@ const CAPABILITIES = {
   viewState: { maxBytes: 65_536 },
 };
 
-const hostContextOf = ({ safeArea, maxHeight, ...rest }: Context) => ({
+const hostContextOf = ({ safeArea, maxHeight, deepLink, ...rest }: Context) => ({
   ...rest,
+  ...(deepLink && { "openai/deepLink": { url: deepLink } }),
   ...(safeArea && { safeAreaInsets: safeArea }),
   ...(maxHeight && { containerDimensions: { maxHeight } }),
 });

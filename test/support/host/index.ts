@@ -62,7 +62,7 @@ const REPORT_VIOLATIONS = `<script>addEventListener("securitypolicyviolation", (
 /** Shows a tool's widget as a chat host does: in a sandboxed frame, under the CSP that its resource declares. */
 export async function openWidget(browser: Browser, options: HostOptions): Promise<HostedWidget> {
   const { client, bridge, tool, width = 520, bare, dropMeta, session } = options;
-  const { theme = "light", locale = "en-US", displayMode = "inline", safeArea, maxHeight } = options;
+  const { theme = "light", locale = "en-US", displayMode = "inline", safeArea, maxHeight, deepLink } = options;
   const sessionKey = `${bridge} ${session}`;
   const dialect = DIALECTS[bridge];
   const tools = new Map((await client.listTools()).tools.map((entry) => [entry.name, entry]));
@@ -99,7 +99,7 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
     bridge,
     html,
     bare,
-    context: { theme, locale, displayMode, safeArea, maxHeight },
+    context: { theme, locale, displayMode, safeArea, maxHeight, deepLink },
     saved: sessions.get(sessionKey),
   });
 

@@ -1,4 +1,5 @@
 // Runs in the browser: a stand-in for ChatGPT's window.openai, written from its reference.
+import { serveDeepLinks } from "./extensions.js";
 import type { Context, Fields, PageHost, PageOptions } from "./types.js";
 
 // Runs inside the widget's frame, from its source text, so it can use nothing from this file.
@@ -13,12 +14,13 @@ function installOpenAi(openai: Fields, methods: string[]) {
   }
   Object.assign(window, { openai });
   window.addEventListener("message", ({ data: { globals } }) => {
+    if (!globals) return;
     Object.assign(openai, globals);
     window.dispatchEvent(new CustomEvent("openai:set_globals", { detail: { globals } }));
   });
 }
 
-const globalsOf = ({ safeArea, ...rest }: Context) => ({
+const globalsOf = ({ safeArea, deepLink: _, ...rest }: Context) => ({
   ...rest,
   ...(safeArea && { safeArea: { insets: safeArea } }),
 });
@@ -89,6 +91,7 @@ export async function openAiHost(
       reply?.postMessage({ error: (error as Error).message });
     }
   });
+  const sendDeepLink = serveDeepLinks(frame, context.deepLink);
   await new Promise((resolve) => {
     frame.onload = resolve;
     load(frame, { mode: "inline" });
@@ -100,6 +103,9 @@ export async function openAiHost(
         toolOutput: result.structuredContent ?? null,
         toolResponseMetadata: dropMeta ? null : { ...(result._meta as Fields), mcp_tool_result: result },
       }),
-    setContext: (next) => set(globalsOf(next)),
+    setContext(next) {
+      set(globalsOf(next));
+      if (next.deepLink) sendDeepLink(next.deepLink);
+    },
   };
 }

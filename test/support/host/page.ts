@@ -1,5 +1,6 @@
 // Runs in the browser: the page that holds the widget's frame.
 import { appBridgeHost } from "./app-bridge.js";
+import { serveFile } from "./extensions.js";
 import { openAiHost } from "./openai.js";
 
 window.heights = [];
@@ -10,6 +11,7 @@ window.startHost = async (bridge, options) => {
   frame.sandbox.add("allow-scripts");
   frame.style.cssText = "display:block;width:100%;border:0";
   document.body.append(frame);
+  serveFile(frame);
   const resize = (height: number) => {
     window.heights.push(height);
     frame.style.height = `${height}px`;

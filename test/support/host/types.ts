@@ -10,6 +10,8 @@ export interface Context {
   displayMode?: "inline" | "pip" | "fullscreen";
   safeArea?: { top: number; right: number; bottom: number; left: number };
   maxHeight?: number;
+  /** The path and query of a link into the widget. */
+  deepLink?: string;
 }
 
 export interface PageOptions {
@@ -34,6 +36,8 @@ export interface Seen {
   displayModes: string[];
   uploads: string[];
   closed: boolean;
+  /** The file of a file entry point, which a test puts here. */
+  file?: { uri: string; text?: string; blob?: string; writable?: boolean; version: number };
 }
 
 /** What a test can make the host page do, under either bridge. */

@@ -40,8 +40,14 @@ export function connectHost(widgetName: string): Host {
   }
 
   const { openai } = window as { openai?: OpenAiApi };
+  let apps = openai ? undefined : mcpAppsBridge(widgetName, publish);
   return {
-    ...(openai ? openAiBridge(openai, publish) : mcpAppsBridge(widgetName, publish)),
+    ...(apps ?? openAiBridge(openai ?? {}, publish)),
+    extensions() {
+      // All else that this second connection hears, `window.openai` has told already.
+      apps ??= mcpAppsBridge(widgetName, ({ deepLink }) => publish({ deepLink }));
+      return apps.request;
+    },
     state: () => state,
     publish,
     subscribe(listener) {

@@ -19,6 +19,11 @@ export function safeAreaOf(insets: unknown): SafeArea {
   return { top: edge("top"), right: edge("right"), bottom: edge("bottom"), left: edge("left") };
 }
 
+export function deepLinkOf(link: unknown): string | undefined {
+  const url = fieldsOf(link)?.url;
+  return typeof url === "string" && url.startsWith("/") ? url : undefined;
+}
+
 export function sessionOf(metadata: unknown): string | undefined {
   const id = fieldsOf(metadata)?.["openai/widgetSessionId"];
   return typeof id === "string" ? id : undefined;

@@ -1,19 +1,20 @@
 // Types only, and none in an exported signature: users do not install ext-apps.
 import type { McpUiHostContext, McpUiInitializeRequest, McpUiInitializeResult } from "@modelcontextprotocol/ext-apps";
-import { displayModeOf, localeOf, safeAreaOf, sessionOf } from "./context.js";
+import { deepLinkOf, displayModeOf, localeOf, safeAreaOf, sessionOf } from "./context.js";
 import { failure, fieldsOf, toToolResult } from "./result.js";
 import { connectToParent } from "./rpc.js";
-import type { Bridge, Feature, HostState, Publish } from "./types.js";
+import type { Bridge, Extensions, Feature, HostState, Publish } from "./types.js";
 
 const PROTOCOL_VERSION = "2026-01-26";
 
-export function mcpAppsBridge(widgetName: string, publish: Publish): Bridge {
+export function mcpAppsBridge(widgetName: string, publish: Publish): Bridge & { readonly request: Extensions } {
   let features: HostState["features"] = {};
   let hasSaved = false;
   function receiveContext(context: McpUiHostContext = {}): void {
     const size = fieldsOf(context.containerDimensions);
     publish({
       theme: context.theme,
+      deepLink: deepLinkOf(context["openai/deepLink"]),
       locale: localeOf(context.locale),
       displayMode: displayModeOf(context.displayMode),
       safeArea: context.safeAreaInsets && safeAreaOf(context.safeAreaInsets),
@@ -65,6 +66,7 @@ export function mcpAppsBridge(widgetName: string, publish: Publish): Bridge {
   }
 
   return {
+    request: (method, params) => ready.then(() => rpc.request(method, params)),
     callTool: (name, input) => ready.then(() => rpc.request("tools/call", { name, arguments: input })),
     setHeight: (height) => void settled.then(() => rpc.notify("ui/notifications/size-changed", { height })),
     saveState(value) {

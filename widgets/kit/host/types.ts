@@ -45,6 +45,8 @@ export interface HostState {
     Record<string, { readonly url: string; readonly version?: string; readonly since?: number }>
   >;
   readonly session?: string;
+  /** The path and query of the last link to this widget that the user followed. */
+  readonly deepLink?: string;
   /** Boxed, so that null and undefined can be saved. */
   readonly saved?: { readonly value?: unknown };
   /** The parameters of the modal that this page shows. */
@@ -75,8 +77,13 @@ export interface Bridge {
   fileUrl?(fileId: string): Promise<unknown>;
 }
 
+/** Sends a request of OpenAI's extensions, which exist only over MCP Apps. */
+export type Extensions = (method: string, params: object) => Promise<unknown>;
+
 /** The one object that hooks talk to, whichever bridge is behind it. */
 export interface Host extends Bridge {
+  /** Beside `window.openai`, the first use opens a connection, which also brings deep links. */
+  extensions(): Extensions;
   state(): HostState;
   publish: Publish;
   subscribe(listener: () => void): () => void;
