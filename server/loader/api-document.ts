@@ -1,3 +1,4 @@
+import { subtle } from "node:crypto";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import {
@@ -15,6 +16,7 @@ import {
   type CompiledApi,
   type CompileOptions,
   compileApi,
+  isJson,
   type OpenDocument,
   type OverlaySource,
   openDocument,
@@ -104,17 +106,19 @@ export class ApiDocument {
         throw error;
       }
     };
+    const hash = size < MIN_CACHED_BYTES ? hashOf(this.#bytes) : hashInBackground(this.#bytes);
     const api = await compileApi({ location: this.#location, text }, { ...this.#options, read });
     const name = this.#entryName();
     if (name === undefined || !isComplete || size < MIN_CACHED_BYTES) return this.#bound(api);
-    const entry = await this.#cache.write(name, () => ({
+    const stored = await this.#cache.write(name, async () => ({
       yamlParser: yamlParser(),
-      hash: hashOf(this.#bytes),
+      hash: await hash,
       files,
       api: packApi(api),
     }));
-    // The copy lets go of the text, which even a string from the YAML parser would keep in memory.
-    return this.#bound(entry ? this.#unpacked(entry) : api);
+    if (!stored) return this.#bound(api);
+    // A string from the YAML parser keeps the whole text in memory, and a copy lets go of it.
+    return this.#bound(this.#unpacked(isJson(text) && files.size === 0 ? stored.value : stored.copy()));
   }
 
   #loadedName(): string {
@@ -145,6 +149,11 @@ export class ApiDocument {
     this.#load.apiCache?.set(this.#loadedName(), api);
     return api;
   }
+}
+
+/** The same as `hashOf`, on another thread. */
+async function hashInBackground(bytes: Buffer): Promise<string> {
+  return Buffer.from(await subtle.digest("SHA-256", bytes)).toString("hex");
 }
 
 async function readFrom(remotes: Remotes, file: string, from: string): Promise<Buffer> {

@@ -32,15 +32,16 @@ export class CacheFolder<Value> {
     }
   }
 
-  /** Returns the stored copy, if any. It is not made at all when the folder cannot be written to. */
-  async write(name: string, make: () => Value): Promise<Value | undefined> {
+  /** Returns the value, and a way to copy it. It is not made at all when the folder cannot be written to. */
+  async write(name: string, make: () => Promise<Value>): Promise<{ value: Value; copy(): Value } | undefined> {
     try {
       await mkdir(this.#dir, { recursive: true, mode: 0o700 });
       await access(this.#dir, constants.W_OK);
-      const content = serialize(make());
+      const value = await make();
+      const content = serialize(value);
       await writeWhole(join(this.#dir, name), Buffer.concat([checksumOf(content), content]), OWNER_ONLY);
       await this.#prune();
-      return deserialize(content);
+      return { value, copy: () => deserialize(content) };
     } catch {
       return undefined;
     }

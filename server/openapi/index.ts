@@ -27,5 +27,5 @@ export {
 } from "./security/types.js";
 export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security/variables.js";
 export { facetsOf } from "./shapes.js";
-export { hasRootKey, looksLikeOpenApi, parseDocument, type Source } from "./syntax.js";
+export { hasRootKey, isJson, looksLikeOpenApi, parseDocument, type Source } from "./syntax.js";
 export type { Additions, Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";

@@ -15,7 +15,7 @@ export interface Source {
 }
 
 /** Also after a comment or a Markdown fence, so that the error points at that line. */
-const isJson = (text: string): boolean => /^\s*(?:(?:\/[/*]|```).*\r?\n\s*)*\{\s*["}]/.test(text);
+export const isJson = (text: string): boolean => /^\s*(?:(?:\/[/*]|```).*\r?\n\s*)*\{\s*["}]/.test(text);
 
 /** Whether JSON or YAML has a root `openapi` or `swagger` key, even when the rest of it is broken. */
 export function looksLikeOpenApi(text: string): boolean {

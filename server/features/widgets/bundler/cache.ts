@@ -14,7 +14,8 @@ export abstract class BuildStore {
   read(source: WidgetSource): Build | undefined {
     try {
       const build = this.unpack(JSON.parse(readFileSync(this.pathOf(source), "utf8")), source);
-      if (typeof build?.html !== "string" || !isObject(build.metadata)) return undefined;
+      if (typeof build?.html !== "string" || typeof build.hash !== "string" || !isObject(build.metadata))
+        return undefined;
       const fresh = Object.entries(build.inputs).every(([path, hash]) => this.#fingerprint(path) === hash);
       return fresh ? build : undefined;
     } catch {

@@ -2,7 +2,6 @@ import {
   DEFAULT_LIMITS,
   displayPath,
   GptserveError,
-  hashOf,
   type Limits,
   messageOf,
   overLimit,
@@ -93,8 +92,7 @@ export async function loadPages(sources: readonly WidgetSource[], options: Build
       }
       if (options.prebuild && !shipped && (options.prebuild === "all" || !isBuiltIn(source)))
         prebuilt.write(source, build);
-      const { html, metadata, inputs } = build;
-      const hash = hashOf(html + JSON.stringify(metadata), 12);
+      const { html, metadata, hash, inputs } = build;
       widgets.push({ ...source, html, metadata, hash, inputs: Object.keys(inputs).sort() });
       if (!source.standalone && Buffer.byteLength(html) > limits.maxWidgetBytes)
         problems.push(tooLarge(source, limits));

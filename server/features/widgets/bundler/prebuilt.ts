@@ -17,6 +17,9 @@ const OURS = "gptserve:";
 
 /** Builds that ship with an app, or with gptserve. They name no absolute path, so they can be moved. */
 export class Prebuilt extends BuildStore {
+  /** By folder and name. Pages share most of their inputs, and joining paths is a large part of reading one. */
+  readonly #paths = new Map<string, string>();
+
   pathOf({ dir, name }: WidgetSource): string {
     return join(
       dir === BUILT_IN_DIR ? join(PACKAGE_ROOT, "assets", "build") : join(dir, PREBUILT_FOLDER),
@@ -41,10 +44,19 @@ export class Prebuilt extends BuildStore {
     if (format !== FORMAT || version !== VERSION) return undefined;
     const realDir = realpathSync(dir);
     const inputs = Object.entries(build.inputs).flatMap(([name, hash]) => {
-      const path = name.startsWith(OURS) ? join(PACKAGE_ROOT, name.slice(OURS.length)) : join(realDir, name);
+      const path = this.#pathOfInput(realDir, name);
       // Production need not install the packages that are already inside the page.
       return isPackageFile(name) && !existsSync(path) ? [] : [[path, hash]];
     });
     return { ...build, inputs: Object.fromEntries(inputs) };
+  }
+
+  #pathOfInput(dir: string, name: string): string {
+    const key = `${dir}\0${name}`;
+    const known = this.#paths.get(key);
+    if (known) return known;
+    const path = name.startsWith(OURS) ? join(PACKAGE_ROOT, name.slice(OURS.length)) : join(dir, name);
+    this.#paths.set(key, path);
+    return path;
   }
 }

@@ -32,11 +32,11 @@ export interface WidgetSource {
 export interface Page {
   readonly html: string;
   readonly metadata: WidgetMetadata;
+  /** Changes whenever the page or its metadata does. */
+  readonly hash: string;
 }
 
 export interface Widget extends WidgetSource, Page {
-  /** Changes whenever the page or its metadata does. */
-  readonly hash: string;
   /** Every file and folder that went into the page. */
   readonly inputs: readonly string[];
 }

@@ -1,6 +1,7 @@
 // The build process: it answers each widget that the server sends with a page or a problem.
 import { realpathSync } from "node:fs";
-import type { BuildOutcome, WidgetSource } from "../types.js";
+import { hashOf } from "../../../../base/index.js";
+import type { BuildOutcome, WidgetMetadata, WidgetSource } from "../types.js";
 import { explain } from "./explain.js";
 import { buildHtmlPage } from "./html.js";
 import { Inputs } from "./inputs.js";
@@ -8,6 +9,11 @@ import { readMetadata, withSdkFonts } from "./metadata.js";
 import { buildPage } from "./page.js";
 import { isHtml } from "./sources.js";
 import { splitWidget } from "./split.js";
+
+function built(html: string, declared: WidgetMetadata, inputs: Inputs): BuildOutcome {
+  const metadata = withSdkFonts(declared, html);
+  return { build: { html, metadata, hash: hashOf(html + JSON.stringify(metadata), 12), inputs: inputs.fingerprints } };
+}
 
 async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
   try {
@@ -17,12 +23,12 @@ async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
     inputs.add(source.file);
     if (isHtml(file)) {
       const html = await buildHtmlPage({ file, code: inputs.readText(file), inputs });
-      return { build: { html, metadata: withSdkFonts({}, html), inputs: inputs.fingerprints } };
+      return built(html, {}, inputs);
     }
     const code = splitWidget(inputs.readText(file), file);
     const metadata = code.metadata ? await readMetadata({ file, code: code.metadata, inputs }) : {};
     const html = await buildPage(source, { file, code: code.page, inputs });
-    return { build: { html, metadata: withSdkFonts(metadata, html), inputs: inputs.fingerprints } };
+    return built(html, metadata, inputs);
   } catch (error) {
     return { problem: explain(error, source.file) };
   }
