@@ -26,6 +26,17 @@ const defer = {
   },
 };
 
+/**
+ * Each of these, with all that it imports and no earlier one has, is one file. Left alone, the bundler makes sixty for
+ * a start, and Node spends half a millisecond on each. Features that are off by default stay apart.
+ */
+const JOINED = {
+  main: /dist.server.(?:base.index|cli.v8-flags|features.commands)\.js$|node_modules.commander./,
+  core: /dist.server.(?:core.index|features.(?:index|settings|setting-flags|knowledge.feature))\.js$/,
+  serve:
+    /dist.server.(?:cli.serve|features.(?:rate-limit|sse|api-search|replies|chats|prompts|widgets|secrets|runs|metrics).feature)\.js$/,
+};
+
 const code = createHash("sha256");
 for (const file of readdirSync("dist/server", { recursive: true }).sort()) {
   if (file.endsWith(".js")) code.update(readFileSync(`dist/server/${file}`));
@@ -51,6 +62,7 @@ rmSync(dir, { recursive: true, force: true });
 await bundle.write({
   dir,
   format: "esm",
+  codeSplitting: { groups: Object.entries(JOINED).map(([name, test], index) => ({ name, test, priority: -index })) },
   chunkFileNames: "[name]-[hash].js",
   minify: { compress: false, mangle: false },
   comments: { legal: true },
