@@ -37,6 +37,8 @@ export interface Parts {
   catalog?(draft: CatalogDraft): void;
   /** Steps for a tool's pipeline, outermost first. Asked once a tool. */
   around?(tool: ServedTool): Middleware | readonly Middleware[] | undefined;
+  /** A step outside all others, which also sees the results that refusals and failures become. Asked once a tool. */
+  outermost?(tool: ServedTool): Middleware | undefined;
   /** Makes the result of a call from its tool's output, or leaves that to the core by giving undefined. */
   present?(output: Output, tool: ServedTool, caller: Caller): Promise<CallResult> | undefined;
   readonly modelReplies?: ModelReplies;

@@ -22,6 +22,7 @@ export function pipelineOf(app: App, entry: ServedTool): CallHandler {
   let pipeline = pipelines.get(entry);
   if (pipeline) return pipeline;
   const steps = [
+    ...app.parts.flatMap((part) => part.outermost?.(entry) ?? []),
     observe(app, entry),
     ...(entry.access ? [authorise(app, entry.access)] : []),
     // A conversation's arguments differ from turn to turn.

@@ -18,6 +18,8 @@ export type Settings = SettingValues &
   CoreSettings & {
     /** What modules, or the program that we are a part of, define. */
     readonly code?: Code;
+    /** Each `screens` that is given, as written: the file's, and then those of programs. */
+    readonly screens?: readonly unknown[];
   };
 
 export function variableOf(name: string): string {
@@ -75,6 +77,7 @@ export async function resolveSettings(
     lockFile: resolve(lockDir ?? values.dataDir ?? defaultDataDir(), "gptserve.lock"),
     identity: await resolveIdentity([...(coded?.identity ?? []), ...file.identity], appDir),
     metadata: file.metadata,
+    screens: [file.screens, ...(coded?.code.registries ?? []).map(({ options }) => options.screens)],
     placeInSettings: file.placeInSettings,
     configFile: path && resolve(path),
     auth: values.auth ?? (values.oauthIssuer ? "oauth" : isExposed ? "link" : "none"),

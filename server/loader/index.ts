@@ -2,6 +2,7 @@ export { assemble } from "./assemble.js";
 export { builtinTools } from "./builtins.js";
 export { type Choice, chooser, isReadOnly } from "./choice.js";
 export { entriesOf, type Labels, labelsOf } from "./curation/layers.js";
+export { curateSchema, isHidden } from "./curation/schemas.js";
 export { type ArgumentPath, EACH_ITEM } from "./curation/types.js";
 export { curationWarnings } from "./curation/warnings.js";
 export { findOperation, type Operations } from "./describe/operations.js";

@@ -1,12 +1,13 @@
 export { bindApi } from "./api.js";
 export { argumentSchemas } from "./argument-schemas.js";
 export { compileApi, openDocument } from "./compile.js";
+export { constraintsOf, isBinary } from "./keywords.js";
 export { linkOperations } from "./links/index.js";
-export type { Links } from "./links/types.js";
+export * from "./links/rules.js";
 export { extendedBy, looksLikeOverlay, type OverlaySource } from "./overlay.js";
 export { type PackedApi, packApi, unpackApi } from "./packed.js";
 export { DESCRIBE_TOOL, isShortened } from "./published-schema.js";
-export { Resolver } from "./references.js";
+export { type References, Resolver } from "./references.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
 export { type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf, undeclaredFields } from "./schemas/look-up.js";
@@ -29,3 +30,4 @@ export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } f
 export { facetsOf } from "./shapes.js";
 export { hasRootKey, isJson, looksLikeOpenApi, parseDocument, type Source } from "./syntax.js";
 export type { Additions, Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";
+export { proseOf } from "./values.js";

@@ -27,6 +27,8 @@ export interface ConfigFile {
   readonly identity: readonly GivenValue[];
   readonly sources: readonly Source[];
   readonly metadata: NonNullable<LoadOptions["metadata"]>;
+  /** As written. The feature of that name reads it. */
+  readonly screens?: unknown;
   /** Under `sources`, the second key is a source as `sources` above has it. */
   readonly placeInSettings?: LoadOptions["placeInSettings"];
 }
@@ -68,6 +70,7 @@ export async function readConfigFile(path: string, table: SettingTable): Promise
   const {
     sources = [],
     tools = {},
+    screens,
     ...rest
   } = reader.mapping((await parseYaml(yaml, displayPath(path))) ?? {}, "the file");
   const types = Object.fromEntries(Object.entries(table).map(([name, { type }]) => [name, type]));
@@ -82,10 +85,11 @@ export async function readConfigFile(path: string, table: SettingTable): Promise
   });
   const settings = Object.fromEntries(Object.entries(rest).filter(([key]) => !knownKey(key, IDENTITY_KEYS)));
   return {
-    values: reader.typed(settings, types, ["sources", "tools", ...IDENTITY_KEYS]),
+    values: reader.typed(settings, types, ["sources", "tools", "screens", ...IDENTITY_KEYS]),
     identity: reader.identity(rest),
     sources: reader.sources(sources ?? []),
     metadata: Object.fromEntries(metadata),
+    screens,
     placeInSettings: reader.places(sources ?? []),
   };
 }

@@ -36,6 +36,16 @@ const CALL_PROPERTIES = {
   },
 };
 
+const called = new WeakMap<Handler, Operations>();
+
+/** The operations that a tool calls for its callers, if it is the one that reads or the one that writes. */
+export function operationsBehind(tool: Tool): Operations | undefined {
+  return tool.kind === "handler" ? called.get(tool.handle) : undefined;
+}
+
+/** The name of the tool that calls an operation in search mode. */
+export const executorOf = (tool: Tool): string => (isReadOnly(tool) ? READ : WRITE);
+
 /** An operation with a widget or with rules on who may call it needs a tool of its own. */
 export function isSearchable(tool: Tool): tool is ToolOf<"operation"> {
   const { widget, scopes, expose = "true" } = tool.options;
@@ -87,19 +97,21 @@ export function searchTools(operations: Operations, listed: Operations): Tool[] 
 
 function summaryOf(name: string, tool: ToolOf<"operation">): JsonObject {
   const { method, path, deprecated } = tool.operation;
-  const callWith = isReadOnly(tool) ? READ : WRITE;
   return {
     operation: name,
     method,
     path,
     summary: shorten(headlineOf(tool) || tool.description, 200),
     deprecated: deprecated || undefined,
-    callWith,
+    callWith: executorOf(tool),
   };
 }
 
 function caller(operations: Operations, through: string): Handler {
-  return async ({ operation, arguments: args = {}, fields = [] }, { call, limits }): Promise<Output> => {
+  const handle: Handler = async (
+    { operation, arguments: args = {}, fields = [] },
+    { call, limits },
+  ): Promise<Output> => {
     const [name, tool] = findOperation(operations, String(operation), SEARCH_ADVICE);
     if (through === READ && !isReadOnly(tool)) {
       throw new GptserveError("refused", `"${name}" may change something, so ${READ} does not call it`, {
@@ -118,4 +130,6 @@ function caller(operations: Operations, through: string): Handler {
       ...withinBudget(stringifyJson(keepFields(json, fields as string[])), tool.operation, limits),
     };
   };
+  called.set(handle, operations);
+  return handle;
 }

@@ -29,10 +29,10 @@ export function optionsOf({ registry, file }: CodeSource): {
   sources: Source[];
   identity: GivenValue[];
 } {
-  const { sources = [], ...rest } = registry.options;
+  const { sources = [], screens: _screens, ...rest } = registry.options;
   const settings = Object.fromEntries(Object.entries(rest).filter(([name]) => !isIdentityKey(name)));
   return {
-    values: settingsIn(settings, dirname(file), IDENTITY_KEYS),
+    values: settingsIn(settings, dirname(file), [...IDENTITY_KEYS, "screens"]),
     identity: IDENTITY_KEYS.map((key) => readGiven(key, rest[key], dirname(file))),
     sources: sources.map((source) => ({ source: isRemote(source) ? source : resolve(dirname(file), source) })),
   };

@@ -135,6 +135,33 @@ export interface ServerOptions extends SettingOptions {
   readonly brandColor?: string;
   /** `.gpt` files, OpenAPI documents, folders and URLs to serve as well. */
   readonly sources?: readonly string[];
+  /** What the `app` widget shows, by the name of a kind of record, as under `screens:` in gptserve.yaml. */
+  readonly screens?: Readonly<Record<string, ScreenOptions>>;
+}
+
+/** Tools are named as they are served, and `false` takes a guessed one away. Fields are dotted. */
+interface ScreenOptions {
+  readonly label?: string;
+  readonly list?: string | false;
+  readonly read?: string | false;
+  readonly create?: string | false;
+  readonly update?: string | false;
+  readonly replace?: string | false;
+  readonly delete?: string | false;
+  readonly actions?: readonly string[];
+  readonly lists?: readonly string[];
+  readonly id?: string;
+  readonly title?: string;
+  readonly columns?: readonly string[];
+  readonly hidden?: readonly string[];
+  readonly rows?: string;
+  readonly total?: string;
+  readonly search?: string | false;
+  readonly paging?:
+    | false
+    | { readonly page: string; readonly first?: number; readonly size?: string }
+    | { readonly offset: string; readonly size?: string }
+    | { readonly cursor: string; readonly next?: string; readonly size?: string };
 }
 
 export interface Listening {

@@ -53,6 +53,8 @@ interface ToolScreen {
   readonly hidden?: readonly string[];
   /** The owner's `fields` or an output filter changed the reply, so no whole record may be sent from it. */
   readonly trimmed?: true;
+  /** Widgets may not call `self`, so its result cannot be paged or read again. */
+  readonly modelOnly?: true;
 }
 
 /** Paths into a reply start at `structuredContent`, where a bare list is under "items". */
@@ -121,6 +123,8 @@ export interface RecordParts {
   /** The lists under it, the most telling first. There may be dozens. */
   readonly lists: readonly Target[];
   readonly links: readonly RecordLink[];
+  /** That many more actions and lists are left out of `_meta`. `gptserve_screen` gives them all. */
+  readonly more?: number;
 }
 
 /** A field that names another record, which `target` reads. */

@@ -3,7 +3,7 @@ import type { Operation } from "../types.js";
 import { listingOf } from "./listing.js";
 import { type Reading, readOperation } from "./reading.js";
 import { recordPath } from "./records.js";
-import { groupOperations, Homes, resourcesOf, roleIn } from "./resources.js";
+import { addressOf, groupOperations, Homes, resourcesOf, roleIn } from "./resources.js";
 import { placeOperations } from "./roles.js";
 import { idFinder } from "./suppliers.js";
 import type { Links, OperationLinks } from "./types.js";
@@ -34,6 +34,7 @@ export async function linkOperations(operations: readonly Operation[]): Promise<
         listing: one.rows && { ...listingOf(one, one.rows[0]), rowResource: homes.ofRows(one, group)?.key },
         record: one.rows ? undefined : recordPath(one.reply, group.name),
         ids: idsOf(one, group),
+        address: addressOf(one, group, homes),
       });
       if (linked.size % BATCH === 0) await setImmediate();
     }

@@ -1,5 +1,5 @@
 import { PAGING_NAMES, pagingOf, totalOf } from "./paging.js";
-import { findInput, type Input, type Reading } from "./reading.js";
+import { findInput, type Input, type Outline } from "./reading.js";
 import { isScalar } from "./shape.js";
 import type { FieldPath, Listing } from "./types.js";
 
@@ -13,7 +13,7 @@ const isDirection = ({ shape: { values } }: Input): boolean =>
   values.length > 0 && values.every((value) => /^(asc|desc)(ending)?$/i.test(value));
 
 /** How to read and steer the list that an operation replies with. */
-export function listingOf(reading: Reading, rows: FieldPath | undefined): Listing {
+export function listingOf(reading: Outline, rows: FieldPath | undefined): Listing {
   const { inputs } = reading;
   const search = findInput(inputs, SEARCH, ({ shape }) => isScalar(shape) && shape.values.length === 0);
   const sort = findInput(inputs, SORT, (input) => !isDirection(input));

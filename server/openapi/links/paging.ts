@@ -1,4 +1,4 @@
-import { findInput, type Input, type Reading } from "./reading.js";
+import { findInput, type Input, type Outline } from "./reading.js";
 import { isScalar, type Shape } from "./shape.js";
 import type { FieldPath, Listing, Next, Paging, PagingStyle } from "./types.js";
 
@@ -28,7 +28,7 @@ const isNumber = (shape: Shape): boolean => shape.is("integer", "number");
 const isTime = ({ shape, description }: Input): boolean =>
   /^date/.test(String(shape.keyword("format"))) || /\b(timestamp|date|time)\b/i.test(description.slice(0, 80));
 
-export const isPaged = ({ inputs }: Reading): boolean =>
+export const isPaged = ({ inputs }: Outline): boolean =>
   findInput(inputs, [...PAGE, "offset", ...CURSOR]) !== undefined;
 
 /** Looks beside the rows, and then at the top of the reply. */
@@ -40,14 +40,14 @@ function finder(reply: Shape, rows: FieldPath | undefined) {
   };
 }
 
-export function pagingOf(reading: Reading, rows: FieldPath | undefined): Paging | undefined {
+export function pagingOf(reading: Outline, rows: FieldPath | undefined): Paging | undefined {
   const style = styleOf(reading, rows);
   const hasMore = finder(reading.reply, rows)(HAS_MORE, (field) => field.is("boolean"));
   const size = findInput(reading.inputs, SIZE, ({ shape }) => !shape.is("boolean"))?.path;
   return style && { ...style, size, hasMore };
 }
 
-function styleOf(reading: Reading, rows: FieldPath | undefined): PagingStyle | undefined {
+function styleOf(reading: Outline, rows: FieldPath | undefined): PagingStyle | undefined {
   const { inputs, reply, headers } = reading;
   const find = finder(reply, rows);
   const url = find(NEXT_URL, (field) => isScalar(field) && !isNumber(field)) ?? halNext(reply);
@@ -85,7 +85,7 @@ function halNext(reply: Shape): FieldPath | undefined {
   return next && [...next, "href"];
 }
 
-export function totalOf({ reply, headers }: Reading, rows: FieldPath | undefined): Listing["total"] {
+export function totalOf({ reply, headers }: Outline, rows: FieldPath | undefined): Listing["total"] {
   const find = finder(reply, rows);
   const isCount = (field: Shape): boolean => isScalar(field) && !field.is("boolean");
   // "count" is as often the size of this page, except beside links to the other pages.

@@ -18,17 +18,23 @@ export interface Input {
   readonly shape: Shape;
 }
 
-/** What the document says of one operation, in the form that the rules ask about. */
-export interface Reading {
-  readonly operation: Operation;
-  readonly route: Route;
+/** What any tool takes and gives. */
+export interface Outline {
   readonly inputs: readonly Input[];
-  /** Fields deeper in the body that may name a record. */
-  readonly nested: readonly Input[];
-  readonly body: Shape;
   readonly reply: Shape;
   /** Those of a successful reply, in lower case. */
   readonly headers: readonly string[];
+}
+
+/** What the document says of one operation, in the form that the rules ask about. */
+export interface Reading extends Outline {
+  readonly operation: Operation;
+  readonly route: Route;
+  /** Fields deeper in the body that may name a record. */
+  readonly nested: readonly Input[];
+  readonly body: Shape;
+  /** Its only success is 204. */
+  readonly givesNothing: boolean;
   /** The Link Objects of a successful reply. */
   readonly links: readonly JsonObject[];
 }
@@ -47,10 +53,18 @@ export function readOperation(operation: Operation, responses: Responses): Readi
     nested: nestedIn(inBody).slice(0, MAX_FIELDS),
     body: shapeOf([operation.body?.schema], operation.references),
     reply: shapeOf(successSchemas(responses).slice(0, 1), responses.references),
+    givesNothing: [...responses.byStatus.keys()].filter((status) => status.startsWith("2")).join() === "204",
     headers: successes.flatMap(({ headers }) => headers),
     links: successes.flatMap(({ links }) => Object.values(links)).filter(isObject),
   };
 }
+
+/** For a tool that is no operation. Its arguments count as a query's. */
+export const outlineOf = (takes: Shape, gives: Shape): Outline => ({
+  inputs: fieldsOf(takes, [], "query"),
+  reply: gives,
+  headers: [],
+});
 
 /** Path and query arguments, and the fields at the top of the body. */
 export function inputsOf({ parameters, body, references }: Operation): Input[] {

@@ -11,7 +11,7 @@ const TITLE_FIELDS = (
   "text message description body"
 ).split(" ");
 /** Where JSON:API, Kubernetes and others keep a record's own fields. */
-const HOLDERS = ["attributes", "metadata", "fields", "properties"];
+export const HOLDERS = ["attributes", "metadata", "fields", "properties"];
 const WRAPPERS = ["data", "result", "item", "record", "response", "d"];
 const MAX_WRAPPER_FIELDS = 8;
 

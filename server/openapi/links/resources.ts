@@ -5,7 +5,7 @@ import type { Placed } from "./roles.js";
 import type { Step } from "./route.js";
 import { isRowsKey } from "./rows.js";
 import type { Shape } from "./shape.js";
-import type { IdPart, Resource, Role } from "./types.js";
+import type { AddressPart, IdPart, Resource, Role } from "./types.js";
 
 /** A resource while it is worked out. */
 export interface Group {
@@ -64,6 +64,19 @@ export function idInputs({ route, step, inputs }: Placed, { nouns }: Group): Inp
   if (inPath.length > 0 || !route.verb) return inPath;
   const names = ["id", ...nouns.flatMap((noun) => [noun, `${noun}id`])];
   return inputs.filter(({ plain, shape }) => names.includes(plain) && !shape.hasFields).slice(0, 1);
+}
+
+export function addressOf(one: Placed, own: Group, homes: Homes): AddressPart[] {
+  const inPath = one.route.steps.flatMap((step) =>
+    step.placeholders.flatMap((name, part) => {
+      const input = one.inputs.find((input) => input.place === "path" && input.name === name);
+      return input ? [{ argument: input.path, resource: homes.ofStep(step)?.key ?? step.key, part }] : [];
+    }),
+  );
+  // An id that a new record is given, or that narrows a list, picks no record.
+  const named = /^(create|list|search)$/.test(roleIn(own, one)) ? [] : idInputs(one, own);
+  const elsewhere = named.filter(({ place }) => place !== "path");
+  return [...inPath, ...elsewhere.map(({ path }) => ({ argument: path, resource: own.key, part: 0 }))];
 }
 
 /** Finds the resource that holds the records of a kind, wherever else they are listed or named. */

@@ -67,7 +67,9 @@ function collectionRole({ operation, body, rows }: Omit<Placed, "step" | "role">
   return /^(PUT|PATCH)$/.test(method) && hasIdentity(body) ? (ON_RECORD[method] ?? "action") : "action";
 }
 
-function recordRole({ operation: { method, id, summary, description } }: Reading): Placed["role"] {
+function recordRole({ operation: { method, id, summary, description }, givesNothing }: Reading): Placed["role"] {
+  // Such a GET only tests for membership, and there is no record to show.
+  if (method === "GET" && givesNothing) return "action";
   if (method !== "POST") return ON_RECORD[method] ?? "action";
   const words = [...wordsOfName(id), ...wordsOfName(summary || description).slice(0, 2)];
   return words.some((word) => UPDATES.test(word)) ? "update" : "action";

@@ -48,6 +48,12 @@ export function rowsOf(reading: Reading, hasRecords: boolean): FieldPath[] | und
   return isLikely && isEnvelope ? found.slice(0, 1) : undefined;
 }
 
+/** Where the rows are in a reply that is known to hold some, if its shape says. */
+export function rowsIn(reply: Shape): FieldPath | undefined {
+  const lists = reply.isList ? [[]] : listsIn(reply);
+  return lists.find((path) => path.every(isRowsKey)) ?? lists[0];
+}
+
 /** A search whose terms are too rich for a URL. One that gives a single record makes a saved search instead. */
 function isPostedSearch({ operation: { method, id }, reply }: Reading): boolean {
   const words = wordsOfName(id);

@@ -14,7 +14,7 @@ const MAX_SUPPLIERS = 3;
 const ID_WORD = /^(id|uuid|guid|sid|gid|pk|uri|urn|arn)$/;
 /** These make an id only after a resource's name, as in "team_slug". */
 const HANDLE_WORD = /^(key|slug|number|name|code|login)$/;
-const PERSON = /^(owner|author|assignee|creator|reviewer|member|manager|recipient|reporter)$/;
+export const PERSON = /^(owner|author|assignee|creator|reviewer|member|manager|recipient|reporter)$/;
 /** Fields of these names mostly hold text, even where a resource has the name too. */
 const TEXT =
   /^(comment|message|note|description|content|text|path|email|location|address|event|status|state|ref|version)$/;

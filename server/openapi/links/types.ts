@@ -50,6 +50,17 @@ export interface OperationLinks {
   /** Where the record lies in any other reply, if the document says. */
   readonly record?: FieldPath;
   readonly ids: readonly IdArgument[];
+  /** The arguments that pick its record and those above it, outermost first. */
+  readonly address: readonly AddressPart[];
+}
+
+/** Two operations' arguments take the same value if their `resource` and `part` are the same. */
+export interface AddressPart {
+  readonly argument: ArgumentPath;
+  /** The key of a resource, or of a step of the path that has no operations. */
+  readonly resource: string;
+  /** Its place in that resource's `id`. */
+  readonly part: number;
 }
 
 export interface Listing {

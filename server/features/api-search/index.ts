@@ -1,0 +1,1 @@
+export { executorOf, operationsBehind } from "./tools.js";
