@@ -1,0 +1,26 @@
+import type { ReactNode } from "react";
+import "./controls.css";
+
+const PATHS = {
+  back: "M10 3 5 8l5 5",
+  forward: "m6 3 5 5-5 5",
+  up: "m3.5 10 4.5-4.5 4.5 4.5",
+  down: "m3.5 6 4.5 4.5 4.5-4.5",
+  ascending: "M8 13V3M4 7l4-4 4 4",
+  descending: "M8 3v10M4 9l4 4 4-4",
+  plus: "M8 3v10M3 8h10",
+  close: "m4 4 8 8M12 4l-8 8",
+  expand: "M9.5 2.5h4v4M6.5 13.5h-4v-4M13.5 2.5l-4 4M2.5 13.5l4-4",
+  shrink: "M13.5 6.5h-4v-4M2.5 9.5h4v4M9.5 6.5l4-4M6.5 9.5l-4 4",
+};
+
+export type IconName = keyof typeof PATHS;
+
+/** Decoration: the control around it has the name. */
+export function Icon({ name }: { name: IconName }): ReactNode {
+  return (
+    <svg className="ui-icon" data-icon={name} viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}

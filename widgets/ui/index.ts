@@ -1,0 +1,13 @@
+export { Badge, type BadgeProps, type Tone } from "./badge.js";
+export { Button, type ButtonProps } from "./button.js";
+export { titleFieldOf } from "./columns.js";
+export { Confirm } from "./confirm.js";
+export { type Format, useFormat } from "./format.js";
+export { Icon } from "./icon.js";
+export { type Label, useLabels } from "./labels.js";
+export { Markdown } from "./markdown.js";
+export { Notice, Skeleton } from "./notice.js";
+export { Record, type RecordProps } from "./record.js";
+export { headingOf } from "./schema.js";
+export { type Sort, Table, type TableProps } from "./table.js";
+export { Value, type ValueProps } from "./value.js";
