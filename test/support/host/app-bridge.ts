@@ -48,11 +48,11 @@ function offerFeatures(bridge: AppBridge, setContext: PageHost["setContext"]) {
 
 export async function appBridgeHost(
   frame: HTMLIFrameElement,
-  { html, context, bare, saved }: PageOptions,
+  { html, context, bare, saved, tool }: PageOptions,
   resize: (height: number) => void,
 ): Promise<PageHost> {
   const view = frame.contentWindow as Window;
-  const hostContext = hostContextOf(context);
+  const hostContext = { ...hostContextOf(context), ...(tool && { toolInfo: { tool } }) };
   const bridge = new AppBridge(
     null,
     { name: "test-host", version: "1" },

@@ -17,6 +17,8 @@ export interface HostOptions extends Context {
   bare?: boolean;
   /** The host passes on no result's `_meta`. */
   dropMeta?: boolean;
+  /** An MCP Apps host says which tool was called. */
+  namesTool?: boolean;
   /** The `openai/widgetSessionId` of results. A widget starts with the state last saved under the same id. */
   session?: string;
   /** Lets the test move time on with `page.clock`. */
@@ -88,7 +90,9 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
     if (!tools.has(name) || !dialect.mayCall(tools.get(name)?._meta)) {
       throw new Error(`The host refused: ${name} is not callable from widgets`);
     }
-    return client.callTool({ name, arguments: input });
+    return client
+      .callTool({ name, arguments: input })
+      .then(({ _meta, ...result }) => (dropMeta || !_meta ? result : { ...result, _meta }));
   });
   await page.exposeFunction("keepState", (saved: Fields) => void (session && sessions.set(sessionKey, saved)));
   if (options.fakeClock) await page.clock.install();
@@ -99,6 +103,7 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
     bridge,
     html,
     bare,
+    tool: options.namesTool ? tools.get(tool) : undefined,
     context: { theme, locale, displayMode, safeArea, maxHeight, deepLink },
     saved: sessions.get(sessionKey),
   });

@@ -16,6 +16,8 @@ export interface Context {
 
 export interface PageOptions {
   html: string;
+  /** The definition of the tool that was called, for a host that passes it on. */
+  tool?: Fields;
   context: Context;
   /** The host offers tool calls and nothing else. */
   bare?: boolean;

@@ -17,6 +17,8 @@ export interface NoResult<Status> {
 export type ToolState<Output = Fields, Input = Fields, Metadata = Fields> = {
   /** The call's arguments. Undefined until the host sends them, which may wait for the user's approval. */
   readonly input: Input | undefined;
+  /** The tool's name. Only some MCP Apps hosts give it. */
+  readonly tool?: string;
   /** Set once the call has gone to the background, and kept after it has ended. */
   readonly run?: Run;
 } & (NoResult<"pending"> | ToolResult<Output, Metadata>);
@@ -30,6 +32,7 @@ export function useToolResult<
   Metadata = Fields,
 >(): ToolState<OutputOf<Output>, Input, Metadata> {
   const input = useHostState("input") as Input | undefined;
+  const tool = useHostState("tool");
   const given = useHostState("result");
   const followed = useHostState("followed");
   const runId = runIdOf(given?.output);
@@ -37,13 +40,17 @@ export function useToolResult<
   const arrived = (runId ? outcome : given) as ToolResult<OutputOf<Output>, Metadata> | undefined;
   const isOverdue = useHostState("isOverdue");
   const result = arrived ?? (isOverdue && !runId ? OVERDUE : undefined);
-  return useMemo(() => ({ input, ...(run && { run }), ...(result ?? { status: "pending" }) }), [input, run, result]);
+  return useMemo(
+    () => ({ input, ...(tool && { tool }), ...(run && { run }), ...(result ?? { status: "pending" }) }),
+    [input, tool, run, result],
+  );
 }
 
 const NO_OPTIONS = {};
 
 /** The tool's `widgetOptions`. Empty until the server answers, and where the host drops its `_meta`. */
 export function useWidgetOptions<Options = Fields>(): Partial<Options> {
-  const opening = fieldsOf(useHostState("result")?.metadata);
+  const first = useHostState("result");
+  const opening = fieldsOf(first?.status === "error" ? first.errorMetadata : first?.metadata);
   return (fieldsOf((useToolResult().metadata ?? opening)?.["gptserve/options"]) ?? NO_OPTIONS) as Partial<Options>;
 }

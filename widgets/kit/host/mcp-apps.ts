@@ -14,6 +14,7 @@ export function mcpAppsBridge(widgetName: string, publish: Publish): Bridge & { 
     const size = fieldsOf(context.containerDimensions);
     publish({
       theme: context.theme,
+      tool: context.toolInfo?.tool?.name,
       deepLink: deepLinkOf(context["openai/deepLink"]),
       locale: localeOf(context.locale),
       displayMode: displayModeOf(context.displayMode),

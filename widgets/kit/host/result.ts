@@ -33,6 +33,8 @@ export type ToolResult<Output = Fields, Metadata = Fields> =
       readonly error: string;
       /** Set when an API refused. */
       readonly reply?: ApiReply;
+      /** The failed result's `_meta`. Some hosts drop it. */
+      readonly errorMetadata?: Fields;
       readonly output?: undefined;
       readonly text?: undefined;
       readonly metadata?: undefined;
@@ -51,8 +53,12 @@ export function toToolResult(reply: unknown): ToolResult {
   const { content, result, structuredContent, isError, _meta } = fieldsOf(reply) ?? {};
   const texts = Array.isArray(content) ? content.map((block) => fieldsOf(block)?.text) : [result];
   const joined = texts.filter((part) => typeof part === "string").join("\n");
-  const inMeta = fieldsOf(fieldsOf(_meta)?.["gptserve/reply"]);
-  if (isError) return { ...failure(joined || "The tool failed."), ...(inMeta && { reply: inMeta }) };
+  const metadata = fieldsOf(_meta);
+  const inMeta = fieldsOf(metadata?.["gptserve/reply"]);
+  if (isError) {
+    const error = joined || "The tool failed.";
+    return { status: "error", error, ...(inMeta && { reply: inMeta }), ...(metadata && { errorMetadata: metadata }) };
+  }
   // The model gets an API's headers after its body and among its fields. A widget gets the body as the API sent it.
   const [block = "", headers] = /(?:^|\n)(\{"gptserve_reply":[^\n]*)$/.exec(joined) ?? [];
   const structured = fieldsOf(structuredContent);
@@ -61,12 +67,12 @@ export function toToolResult(reply: unknown): ToolResult {
   const text = typeof plain === "string" ? plain : joined.slice(0, joined.length - block.length);
   const hasData = structured && plain === undefined && (!beside || Object.keys(data).length > 0);
   // A long reply is cut for the model, and comes whole in the metadata.
-  const whole = fieldsOf(_meta)?.["gptserve/whole"];
+  const whole = metadata?.["gptserve/whole"];
   return {
     status: "success",
     output: fieldsOf(whole) ?? (hasData ? data : parseOutput(text)),
     text: typeof whole === "string" ? whole : text,
-    metadata: fieldsOf(_meta),
+    metadata,
     ...(api && { reply: api }),
   };
 }

@@ -30,6 +30,8 @@ export interface HostState {
   readonly safeArea: SafeArea;
   readonly maxHeight?: number | null;
   readonly features: Readonly<Partial<Record<Feature, boolean>>>;
+  /** The name of the tool that was called, where the host says. */
+  readonly tool?: string;
   readonly input?: unknown;
   readonly result?: ToolResult<unknown, unknown>;
   /** No result came in time. */
