@@ -1,23 +1,23 @@
 import { type Run, useOwnProgress, useToolResult, useWidgetOptions } from "gptserve/widget";
-import { type Context, createContext, type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
 import { type Fields, isBlank, isFields, listOf, type Options, rowsOf, type ViewProps } from "./data.js";
 import { clip, formatValue } from "./format.js";
 import { Progress } from "./progress.js";
+import { type Replace, ReplaceRow } from "./rows-context.js";
 import "./base.css";
 
-type Replace = (row: Fields, next: Fields) => void;
+export { ReplaceRow };
 
-/** Lets a row's button put the row's new state on screen. */
-export const ReplaceRow: Context<Replace> = createContext<Replace>(() => {});
-
-function replaced(value: unknown, row: Fields, next: Fields, depth = 6): unknown {
+function replaced(value: unknown, row: Fields, next: Fields | undefined, depth = 6): unknown {
   if (value === row) return next;
   if (depth === 0 || typeof value !== "object" || value === null) return value;
   const before = Object.entries(value);
   const after = before.map(([key, part]) => [key, replaced(part, row, next, depth - 1)] as const);
   // Other rows keep their identity, so that their own calls still find them.
   if (after.every(([, part], index) => part === before[index]?.[1])) return value;
-  return Array.isArray(value) ? after.map(([, part]) => part) : Object.fromEntries(after);
+  return Array.isArray(value)
+    ? after.map(([, part]) => part).filter((part) => part !== undefined)
+    : Object.fromEntries(after);
 }
 
 export function Empty(): ReactNode {
