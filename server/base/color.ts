@@ -26,6 +26,20 @@ export function buttonColors(fill: string): ButtonColors {
   };
 }
 
+/** `color` as the colour of links: darker or lighter by as much as WCAG AA needs on each theme's greyest surface. */
+export function textColor(color: string): string {
+  return `light-dark(${readableOn("#ececec", color, 0)}, ${readableOn("#3a3a3a", color, 255)})`;
+}
+
+function readableOn(surface: string, color: string, toward: number): string {
+  const channels = [1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16));
+  for (let share = 0; ; share += 0.05) {
+    const mixed = channels.map((value) => Math.round(value + (toward - value) * share));
+    const hex = `#${mixed.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
+    if (contrast(hex, surface) >= 4.5) return hex;
+  }
+}
+
 function contrast(first: string, second: string): number {
   const ratio = (luminance(first) + 0.05) / (luminance(second) + 0.05);
   return Math.max(ratio, 1 / ratio);

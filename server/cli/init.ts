@@ -67,6 +67,7 @@ function tsconfig(): string {
     skipLibCheck: true,
     paths: {
       "gptserve/widget": [join(PACKAGE_ROOT, "dist/widgets/kit/index.d.ts")],
+      "gptserve/widget/ui": [join(PACKAGE_ROOT, "dist/widgets/ui/public.d.ts")],
       react: [join(react, "index.d.ts")],
       "react/*": [join(react, "*.d.ts")],
       zod: [join(folderOf("zod"), "index.d.ts")],

@@ -57,9 +57,10 @@ export async function buildCatalog(app: App, program: Program): Promise<Catalog>
       problems.push({ ...problem, message: `the tool "${displayName(tool)}" cannot be served: ${problem.message}` });
     }
   }
-  for (const part of parts) part.catalog?.({ program, entries, problems, add });
+  const identity = appIdentity(settings.identity, program);
+  for (const part of parts) part.catalog?.({ identity, program, entries, problems, add });
   const definitions = [...entries.values()].map(({ definition }) => definition);
-  return { identity: appIdentity(settings.identity, program), program, entries, definitions, problems };
+  return { identity, program, entries, definitions, problems };
 }
 
 /** Names are given before `--only` and `--except` choose, so that a filter never renames a tool. */

@@ -42,6 +42,7 @@ export interface ServedTool {
 }
 
 export interface CatalogDraft {
+  readonly identity: AppIdentity;
   readonly program: Program;
   readonly entries: ReadonlyMap<string, ServedTool>;
   readonly problems: Problem[];

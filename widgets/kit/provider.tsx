@@ -2,6 +2,7 @@ import { type ReactNode, useContext, useLayoutEffect } from "react";
 import { ErrorBoundary } from "./error-boundary.js";
 import { useAutoHeight } from "./hooks/use-auto-height.js";
 import { HostContext } from "./hooks/use-host.js";
+import { useHostLook } from "./hooks/use-host-look.js";
 import { useOpeningRun } from "./hooks/use-runs.js";
 import { useTheme } from "./hooks/use-surroundings.js";
 import { useToolResult } from "./hooks/use-tool-result.js";
@@ -33,6 +34,7 @@ function Frame({ children }: Props): ReactNode {
     document.documentElement.dataset.theme = theme;
     document.documentElement.style.colorScheme = theme;
   }, [theme]);
+  useHostLook();
   useAutoHeight();
   useOpeningRun();
   return (

@@ -17,10 +17,10 @@ export function setup(app: App<Settings>): Parts {
       problems.push(...built.problems);
       return widgetTools(built.widgets);
     },
-    catalog({ program, entries, problems }) {
+    catalog({ identity: { brandColor }, program, entries, problems }) {
       const { widgets } = built;
       const publicDirs = publicFolders(app.settings, program, widgets);
-      const links = new WidgetLinks(program.tools, { ...app.settings, widgets, publicDirs }, problems);
+      const links = new WidgetLinks(program.tools, { ...app.settings, widgets, publicDirs, brandColor }, problems);
       for (const entry of entries.values()) {
         const widget = links.widgetFor(entry.tool, entry.yields === "output");
         if (!widget) continue;

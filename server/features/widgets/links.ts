@@ -10,6 +10,7 @@ export interface WidgetLinkOptions {
   /** The apps' `public` folders. */
   readonly publicDirs?: readonly string[];
   readonly defaultWidget?: string;
+  readonly brandColor?: string;
   /** Origins that every widget may load pictures and media from. */
   readonly widgetDomains?: readonly string[];
 }
@@ -76,7 +77,7 @@ export class WidgetLinks {
   }
 
   #serve(widget: Widget, toolDir: string, added: WidgetCsp): ServedWidget {
-    const { publicDirs = [], widgetDomains = [] } = this.#options;
+    const { publicDirs = [], widgetDomains = [], brandColor } = this.#options;
     const beside = isBuiltIn(widget) ? undefined : publicDirs.find((dir) => dirname(dir) === dirname(widget.dir));
     const publicDir = beside ?? nearest(publicDirs, toolDir);
     const policies: WidgetCsp[] = [widget.metadata.csp ?? {}, added, { resourceDomains: widgetDomains }];
@@ -87,9 +88,15 @@ export class WidgetLinks {
       }),
     );
     // Hosts keep a page and its CSP by URI, so whatever changes either must change the hash.
-    const hash = hashOf(JSON.stringify([widget.hash, csp, publicDir]), 12);
+    const hash = hashOf(JSON.stringify([widget.hash, csp, publicDir, brandColor]), 12);
     const key = `${widget.file}\0${hash}`;
-    const served = this.#served.get(key) ?? { ...widget, metadata: { ...widget.metadata, csp }, hash, publicDir };
+    const served = this.#served.get(key) ?? {
+      ...widget,
+      metadata: { ...widget.metadata, csp },
+      hash,
+      publicDir,
+      brandColor,
+    };
     this.#served.set(key, served);
     return served;
   }

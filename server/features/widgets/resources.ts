@@ -1,5 +1,6 @@
 import { hashOf, type JsonObject, portableName } from "../../base/index.js";
 import type { Contents } from "../../core/index.js";
+import { brandStyle } from "./brand.js";
 import type { Widget } from "./bundler/types.js";
 
 /** Each page is served twice: for ChatGPT's own protocol, and for MCP Apps. */
@@ -11,6 +12,7 @@ const WIDGET_URI = /^ui:\/\/widget\/([\w-]+)\.([\da-f]+)-([\da-f]+)\.(skybridge|
 export interface ServedWidget extends Widget {
   /** The folder that its `publicUrl()` names files of. */
   readonly publicDir?: string;
+  readonly brandColor?: string;
 }
 
 /** `baseUrl` is where hosts reach this server, which is known only once it listens. */
@@ -67,7 +69,7 @@ function publicKeyOf({ publicDir }: ServedWidget): string {
   return publicDir ? hashOf(publicDir, 12) : "none";
 }
 
-/** The page, told where its public files are and which origins it may load from. */
+/** The page, told where its public files are, which origins it may load from, and the app's colour. */
 function pageOf(widget: ServedWidget, baseUrl: string): string {
   const tags = Object.entries({
     "gptserve-public": `${baseUrl}/public/${publicKeyOf(widget)}/`,
@@ -76,6 +78,7 @@ function pageOf(widget: ServedWidget, baseUrl: string): string {
     ([name, value]) =>
       `<meta name="${name}" content="${value.replace(/["&<]/g, (sign) => `&#${sign.charCodeAt(0)};`)}">`,
   );
+  if (widget.brandColor) tags.push(brandStyle(widget.brandColor));
   return widget.html.replace(/<head(\s[^>]*)?>/i, (head) => head + tags.join(""));
 }
 

@@ -37,10 +37,10 @@ function fileAt(uri: unknown) {
   return file;
 }
 
-/** ChatGPT speaks MCP Apps beside `window.openai`, and sends deep links only that way. Gives the function that sends one. */
-export function serveDeepLinks(frame: HTMLIFrameElement, first?: string) {
+/** ChatGPT speaks MCP Apps beside `window.openai`, and sends deep links and styles only that way. Gives the function that sends a link. */
+export function serveDeepLinks(frame: HTMLIFrameElement, first?: string, styles?: Fields) {
   let url = first;
-  const context = () => (url ? { "openai/deepLink": { url } } : {});
+  const context = () => ({ ...(url && { "openai/deepLink": { url } }), styles });
   const send = (message: Fields) => frame.contentWindow?.postMessage({ jsonrpc: "2.0", ...message }, "*");
   window.addEventListener("message", ({ source, data }) => {
     if (source !== frame.contentWindow || data?.method !== "ui/initialize") return;

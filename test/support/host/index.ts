@@ -64,7 +64,7 @@ const REPORT_VIOLATIONS = `<script>addEventListener("securitypolicyviolation", (
 /** Shows a tool's widget as a chat host does: in a sandboxed frame, under the CSP that its resource declares. */
 export async function openWidget(browser: Browser, options: HostOptions): Promise<HostedWidget> {
   const { client, bridge, tool, width = 520, bare, dropMeta, session } = options;
-  const { theme = "light", locale = "en-US", displayMode = "inline", safeArea, maxHeight, deepLink } = options;
+  const { theme = "light", locale = "en-US", displayMode = "inline", safeArea, maxHeight, deepLink, styles } = options;
   const sessionKey = `${bridge} ${session}`;
   const dialect = DIALECTS[bridge];
   const tools = new Map((await client.listTools()).tools.map((entry) => [entry.name, entry]));
@@ -104,7 +104,7 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
     html,
     bare,
     tool: options.namesTool ? tools.get(tool) : undefined,
-    context: { theme, locale, displayMode, safeArea, maxHeight, deepLink },
+    context: { theme, locale, displayMode, safeArea, maxHeight, deepLink, styles },
     saved: sessions.get(sessionKey),
   });
 

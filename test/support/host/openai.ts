@@ -20,7 +20,7 @@ function installOpenAi(openai: Fields, methods: string[]) {
   });
 }
 
-const globalsOf = ({ safeArea, deepLink: _, ...rest }: Context) => ({
+const globalsOf = ({ safeArea, deepLink: _, styles: __, ...rest }: Context) => ({
   ...rest,
   ...(safeArea && { safeArea: { insets: safeArea } }),
 });
@@ -91,7 +91,7 @@ export async function openAiHost(
       reply?.postMessage({ error: (error as Error).message });
     }
   });
-  const sendDeepLink = serveDeepLinks(frame, context.deepLink);
+  const sendDeepLink = serveDeepLinks(frame, context.deepLink, context.styles);
   await new Promise((resolve) => {
     frame.onload = resolve;
     load(frame, { mode: "inline" });

@@ -10,6 +10,8 @@ export interface Context {
   displayMode?: "inline" | "pip" | "fullscreen";
   safeArea?: { top: number; right: number; bottom: number; left: number };
   maxHeight?: number;
+  /** Reaches the widget over MCP Apps, also beside `window.openai`. */
+  styles?: { variables?: Record<string, string>; css?: { fonts?: string } };
   /** The path and query of a link into the widget. */
   deepLink?: string;
 }

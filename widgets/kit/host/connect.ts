@@ -45,7 +45,7 @@ export function connectHost(widgetName: string): Host {
     ...(apps ?? openAiBridge(openai ?? {}, publish)),
     extensions() {
       // All else that this second connection hears, `window.openai` has told already.
-      apps ??= mcpAppsBridge(widgetName, ({ deepLink }) => publish({ deepLink }));
+      apps ??= mcpAppsBridge(widgetName, ({ deepLink, styles, fonts }) => publish({ deepLink, styles, fonts }));
       return apps.request;
     },
     state: () => state,

@@ -14,6 +14,8 @@ export function mcpAppsBridge(widgetName: string, publish: Publish): Bridge & { 
     const size = fieldsOf(context.containerDimensions);
     publish({
       theme: context.theme,
+      styles: fieldsOf(context.styles?.variables),
+      fonts: context.styles?.css?.fonts,
       tool: context.toolInfo?.tool?.name,
       deepLink: deepLinkOf(context["openai/deepLink"]),
       locale: localeOf(context.locale),

@@ -29,6 +29,10 @@ export interface HostState {
   readonly displayMode: DisplayMode;
   readonly safeArea: SafeArea;
   readonly maxHeight?: number | null;
+  /** The host's CSS variables, by name. */
+  readonly styles?: Fields;
+  /** The `@font-face` rules of the fonts that `styles` name. */
+  readonly fonts?: string;
   readonly features: Readonly<Partial<Record<Feature, boolean>>>;
   /** The name of the tool that was called, where the host says. */
   readonly tool?: string;

@@ -6,16 +6,18 @@ import { isPackageFile } from "../fingerprint.js";
 import { lineOf } from "./explain.js";
 
 export const KIT_DIR: string = normalizePath(join(PACKAGE_ROOT, "dist/widgets/kit"));
+const UI = normalizePath(join(PACKAGE_ROOT, "dist/widgets/ui/public.js"));
 
 const REACT = /^react(-dom)?(\/|$)/;
 
-/** Resolves the kit, React and zod from our own package, and all else from the widget's folder. */
+/** Resolves the kit, its parts, React and zod from our own package, and all else from the widget's folder. */
 export function importPlugin(): Plugin {
   return {
     name: "gptserve:imports",
     enforce: "pre",
     async resolveId(id, importer, options) {
       if (id === "gptserve/widget") return `${KIT_DIR}/index.js`;
+      if (id === "gptserve/widget/ui") return UI;
       if (!importer || id.startsWith("\0") || (importer.startsWith("\0") && !REACT.test(id))) return undefined;
       const fromUs = (): ReturnType<typeof this.resolve> => this.resolve(id, `${KIT_DIR}/index.js`, options);
       let resolved: Awaited<ReturnType<typeof fromUs>>;
