@@ -49,6 +49,7 @@ export function apiUnit(api: Api, source: SourceOptions, load: LoadOptions): Uni
         overlays: source.overlays,
         description: labelOf(layers, "description") ?? operation.description,
         metadata,
+        metadataAt: placeOf,
         options: readOptions(metadata, placeOf, problems, {}),
         inputSchema: curated(operation.inputSchema, operation, curation),
         validationSchema: curated(operation.validationSchema, operation, curation),

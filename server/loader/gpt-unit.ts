@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { displayPath, type Location, type Problem, toProblem } from "../base/index.js";
 import { checkDocument, type ParsedTool, parseGpt, REFERENCE_FIELDS } from "../language/index.js";
 import { readBody } from "./body.js";
+import { entriesOf, layersOf } from "./curation/layers.js";
 import { readOptions, withOverrides } from "./metadata.js";
 import { displayName } from "./names.js";
 import type { LoadOptions } from "./options.js";
@@ -59,6 +60,10 @@ function complete(plain: Tool, parsed: ParsedTool, load: LoadOptions, problems: 
     ...readBody(parsed.block.body.text, { file, line: parsed.block.body.line }),
     description: parsed.settings.description ?? "",
     metadata,
+    metadataAt: (key) =>
+      layersOf(displayName(plain), plain.source, [], entriesOf(load))
+        .findLast(({ values }) => key in values)
+        ?.at(key) ?? at(key),
     options,
     inputSchema: () => schema,
     validationSchema: () => schema,

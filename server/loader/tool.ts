@@ -79,6 +79,8 @@ interface Common {
   readonly links: Readonly<Partial<Record<LinkField, readonly Link[]>>>;
   /** A function because finding an operation's line costs a pass over its document. */
   at(): Location;
+  /** Where a key of `metadata` is written, which may be in the settings. */
+  metadataAt?(key: string): Location;
   /** What hosts and models are shown. */
   inputSchema(): JsonSchema;
   /** What arguments are checked against: more than `inputSchema` where that had to be shortened. */

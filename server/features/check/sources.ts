@@ -9,6 +9,7 @@ import { checkFields } from "./fields.js";
 import { error, type Finding, warning } from "./finding.js";
 import { checkCredentials, checkInterpreter } from "./needs.js";
 import { checkWidgetHosts } from "./widget-hosts.js";
+import { checkWidgetOptions } from "./widget-options/index.js";
 
 /** The problems of loading that have a code of their own. */
 const CODES = Object.entries({
@@ -22,7 +23,8 @@ const CODES = Object.entries({
 /** Loads the app as `serve` would, and calls no tool. */
 export async function checkApp(app: App<Settings>): Promise<Finding[]> {
   const { settings } = app;
-  const { program, problems, entries: served } = await app.load();
+  const catalog = await app.load();
+  const { program, problems, entries: served } = catalog;
   const built = app.shared(createWidgetSet);
   const entries = [...served.values()];
   const tools = new Set(entries.map(({ tool }) => tool));
@@ -41,6 +43,7 @@ export async function checkApp(app: App<Settings>): Promise<Finding[]> {
     ...entries.flatMap((entry) => [...checkEntry(entry, settings)].map((one) => ({ ...one, at: entry.tool.at() }))),
     ...[...tools].flatMap(checkInterpreter),
     ...(await checkFields([...tools])),
+    ...(await checkWidgetOptions(catalog, built.widgets)),
     ...(await checkCredentials([...tools], app.vault).finally(() => app.store.close())),
     ...built.widgets.flatMap((widget) => [...checkWidgetHosts(widget)]),
   ];
