@@ -1,5 +1,5 @@
 import type { ServerResponse } from "node:http";
-import type { Logger, Problem } from "../base/index.js";
+import type { JsonObject, Logger, Problem } from "../base/index.js";
 import type { LoadOptions, Output, Program, Tool } from "../loader/index.js";
 import type { Models } from "../model/index.js";
 import type { Caller, ModelReplies, RelayHandler, Runtime, SecretLinks, Vault } from "../runtime/index.js";
@@ -55,7 +55,7 @@ export interface Parts {
   /** Of two with one name, that of the later feature is served. */
   prompts?(): readonly Prompt[];
   /** MCP capabilities beyond tools, resources and prompts. */
-  readonly capabilities?: Readonly<Record<string, Record<string, boolean>>>;
+  readonly capabilities?: Readonly<Record<string, JsonObject>>;
 
   /** Served wherever the app answers HTTP, a mounted router included. */
   readonly routes?: readonly Route[];

@@ -7,6 +7,7 @@ export { elicitByError, takesUrls } from "./elicitation.js";
 export type { App, Feature, Load, Mode, Parts } from "./feature.js";
 export { createGate, type Gate, type Identity, SHARED_USER } from "./gate.js";
 export { type GivenValue, IDENTITY_KEYS, isIdentityKey, readGiven } from "./identity/given.js";
+export { loadIcon } from "./identity/icon.js";
 export { resolveIdentity } from "./identity/resolve.js";
 export type { AppIdentity, Icon } from "./identity/types.js";
 export { loadOptionsOf } from "./load-options.js";

@@ -42,6 +42,7 @@ export const FEATURES: readonly AppFeature[] = [
   feature("secrets", () => import("./secrets/feature.js")),
   feature("replies", () => import("./replies/feature.js")),
   feature("runs", () => import("./runs/feature.js")),
+  feature("surfaces", () => import("./surfaces/feature.js")),
   feature("metrics", () => import("./metrics/feature.js"), overHttp),
   feature(
     "playground",

@@ -6,6 +6,8 @@ import { EFFORTS, type ToolOptions } from "./tool-options.js";
 const READERS: { readonly [Key in keyof ToolOptions]-?: Reader<ToolOptions[Key]> } = {
   widget: text,
   widgetOptions: object,
+  entryPoint: list(/,/),
+  entryIcon: text,
   title: text,
   invoking: text,
   invoked: text,

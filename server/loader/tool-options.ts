@@ -6,6 +6,10 @@ export const EFFORTS = ["none", "minimal", "low", "medium", "high", "xhigh", "ma
 export interface ToolOptions {
   readonly widget?: string;
   readonly widgetOptions?: JsonObject;
+  /** Where people open its widget themselves: "global", "thread", or extensions of files. */
+  readonly entryPoint?: readonly string[];
+  /** The path of a picture for its entry points. */
+  readonly entryIcon?: string;
   readonly title?: string;
   readonly invoking?: string;
   readonly invoked?: string;

@@ -9,11 +9,13 @@ const BITMAPS = ["image/png", "image/jpeg", "image/webp", "image/gif", "image/x-
 const SAVE_AS_PNG = "Save it as a plain SVG, or as a PNG.";
 
 /** The picture as a data: URI, which needs no request that a tunnel's warning page or a CSP could stop. */
-export async function loadIcon(path: string): Promise<Icon> {
+export async function loadIcon(path: string, key = "icon"): Promise<Icon> {
   if (isUrl(path)) {
-    throw new GptserveError("invalid", '"icon" is a URL', { fix: "Save the picture with the app, and give its path." });
+    throw new GptserveError("invalid", `"${key}" is a URL`, {
+      fix: "Save the picture with the app, and give its path.",
+    });
   }
-  const bytes = await readIcon(path);
+  const bytes = await readIcon(path, key);
   const mimeType = (await (await import("file-type")).fileTypeFromBuffer(bytes).catch(() => undefined))?.mime ?? "";
   if (BITMAPS.includes(mimeType)) return iconOf(bytes, mimeType);
   await checkSvg(decodeCharset(bytes, wideEncodingOf(bytes) ?? "utf-8"), path);
@@ -28,11 +30,11 @@ function refusal(path: string, reason: string, fix: string): GptserveError {
   return new GptserveError("invalid", `the icon ${displayPath(path)} ${reason}`, { fix });
 }
 
-async function readIcon(path: string): Promise<Buffer> {
+async function readIcon(path: string, key: string): Promise<Buffer> {
   const unreadable = (error: unknown): never => {
     throw codeOf(error) === "ENOENT"
-      ? refusal(path, "does not exist", 'Check "icon": its path starts from the folder of the file that gives it.')
-      : refusal(path, `cannot be read: ${messageOf(error)}`, 'Check "icon".');
+      ? refusal(path, "does not exist", `Check "${key}": its path starts from the folder of the file that gives it.`)
+      : refusal(path, `cannot be read: ${messageOf(error)}`, `Check "${key}".`);
   };
   const stats = await stat(path).catch(unreadable);
   if (!stats.isFile()) throw refusal(path, "is not a file", "Name a picture.");

@@ -46,10 +46,10 @@ export function operationsBehind(tool: Tool): Operations | undefined {
 /** The name of the tool that calls an operation in search mode. */
 export const executorOf = (tool: Tool): string => (isReadOnly(tool) ? READ : WRITE);
 
-/** An operation with a widget or with rules on who may call it needs a tool of its own. */
+/** An operation with a widget, an entry point or rules on who may call it needs a tool of its own. */
 export function isSearchable(tool: Tool): tool is ToolOf<"operation"> {
-  const { widget, scopes, expose = "true" } = tool.options;
-  return tool.kind === "operation" && !widget && !scopes && expose === "true";
+  const { widget, entryPoint, scopes, expose = "true" } = tool.options;
+  return tool.kind === "operation" && !widget && !entryPoint && !scopes && expose === "true";
 }
 
 /**

@@ -61,6 +61,10 @@ export interface ToolDefinition<Input extends Schema = Schema, Output extends Sc
   };
   widget?: string;
   widgetOptions?: Json;
+  /** Where people open its widget themselves: the sidebar, a tab of the chat, or files with an extension. */
+  entryPoint?: EntryPoint | readonly EntryPoint[];
+  /** The path of a one-colour SVG for its entry points. */
+  entryIcon?: string;
   invoking?: string;
   invoked?: string;
   expose?: boolean | "model" | "app";
@@ -69,6 +73,8 @@ export interface ToolDefinition<Input extends Schema = Schema, Output extends Sc
   /** Seconds. */
   timeout?: number;
 }
+
+type EntryPoint = "global" | "thread" | `.${string}`;
 
 export type ToolHandler<Input = Schema, Output = undefined> = (
   args: Side<Input, "output", Json>,
