@@ -7,10 +7,12 @@ const PAGE = 200;
 interface Props {
   readonly tools: readonly Tool[];
   readonly chosen: string | undefined;
+  /** Shown above the tools. */
+  readonly children?: ReactNode;
   onChoose(name: string): void;
 }
 
-export function ToolList({ tools, chosen, onChoose }: Props): ReactNode {
+export function ToolList({ tools, chosen, children, onChoose }: Props): ReactNode {
   const [filter, setFilter] = useState("");
   const [shown, setShown] = useState(PAGE);
   const words = filter.toLowerCase().split(/\s+/);
@@ -20,6 +22,7 @@ export function ToolList({ tools, chosen, onChoose }: Props): ReactNode {
   });
   return (
     <nav className="tools" aria-label="Tools">
+      {children}
       <input
         type="search"
         aria-label="Filter tools"

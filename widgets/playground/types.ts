@@ -4,6 +4,7 @@ export interface Tool {
   readonly name: string;
   readonly title?: string;
   readonly description?: string;
+  readonly icons?: readonly { readonly src: string }[];
   readonly inputSchema: Fields;
   readonly annotations?: { readonly readOnlyHint?: boolean; readonly destructiveHint?: boolean };
   readonly _meta?: Fields;

@@ -8,8 +8,12 @@ import { followServer, servedStore } from "./live.js";
 import { RunsView } from "./runs/runs-view.js";
 import { useFollowed } from "./runs/use-followed.js";
 import { cancelRun } from "./runs/use-run.js";
-import { settingsStore } from "./settings.js";
+import { changeSettings, settingsStore } from "./settings.js";
 import { useStore } from "./store.js";
+import { type Surface, surfacesOf } from "./surfaces/entries.js";
+import { EntryPanel } from "./surfaces/entry-panel.js";
+import { MentionPanel } from "./surfaces/mention-panel.js";
+import { SurfaceList } from "./surfaces/surface-list.js";
 import { Switch } from "./switch.js";
 import { ToolList } from "./tool-list.js";
 import { ToolPanel } from "./tool-panel.js";
@@ -30,13 +34,28 @@ export default function Playground(): ReactNode {
   const calls = useCalls();
   const chat = useChat();
   const wanted = useHash();
-  const tool = wanted ? tools.find(({ name }) => name === wanted) : tools[0];
+  const [opened, setOpened] = useState<string>();
+  const surfaces = surfacesOf(tools);
+  const surface = view === "Tools" ? surfaces.find(({ key }) => key === opened) : undefined;
+  const tool = surface?.tool ?? (wanted ? tools.find(({ name }) => name === wanted) : tools[0]);
   const call = tool && calls.latest.get(tool.name);
   const followed = useFollowed(view === "Chat" ? chat.inspected : call);
 
   function choose(name: string): void {
     location.hash = name;
+    setOpened(undefined);
     setView("Tools");
+  }
+
+  function enter(name: string, input: Record<string, unknown>): void {
+    changeSettings({ displayMode: "fullscreen" });
+    void calls.run(name, input);
+  }
+
+  function open({ key, type, tool }: Surface): void {
+    setOpened(key);
+    setView("Tools");
+    if (type === "global" || type === "thread") enter(tool.name, {});
   }
 
   function content(): ReactNode {
@@ -44,6 +63,10 @@ export default function Playground(): ReactNode {
     if (view === "Chat") return <ChatPanel chat={chat} />;
     if (!tool) return <p className="empty">{wanted ? `No tool is named ${wanted}.` : "The app has no tools yet."}</p>;
     const { name } = tool;
+    if (surface?.type === "mentions")
+      return <MentionPanel call={call} onSearch={(query) => void calls.run(name, { query })} />;
+    if (surface)
+      return <EntryPanel key={surface.key} surface={surface} call={call} onFile={(file) => enter(name, { file })} />;
     return (
       <ToolPanel
         key={name}
@@ -76,7 +99,9 @@ export default function Playground(): ReactNode {
           <RunsView />
         ) : (
           <>
-            <ToolList tools={tools} chosen={view === "Tools" ? tool?.name : undefined} onChoose={choose} />
+            <ToolList tools={tools} chosen={view === "Tools" && !surface ? tool?.name : undefined} onChoose={choose}>
+              <SurfaceList surfaces={surfaces} chosen={surface?.key} onOpen={open} />
+            </ToolList>
             <main>{content()}</main>
             <Inspector call={followed} />
           </>

@@ -10,7 +10,8 @@ export type Handlers = Readonly<Record<string, (params: Fields) => void>>;
 /** JSON-RPC with the parent window. A request from the host that has a handler gets an empty result. */
 export function connectToParent(handlers: Handlers): Rpc {
   const waiting = new Map<unknown, (reply: Fields) => void>();
-  let lastId = 0;
+  // Beside `window.openai`, the host's own script may number its requests to the same window from 1.
+  let lastId = "openai" in window ? 1_000_000 : 0;
   // A sandboxed frame cannot know its host's origin, so messages are checked by their source window.
   const send = (message: Fields): void => window.parent.postMessage({ jsonrpc: "2.0", ...message }, "*");
 

@@ -4,7 +4,7 @@ import { record } from "../traffic.js";
 import { documentOf, type WidgetPage } from "./document.js";
 import { mcpAppsEnd } from "./mcp-apps.js";
 import { openAiEnd } from "./openai.js";
-import type { Actions, Scene } from "./types.js";
+import type { Actions, HostEnd, Link, Scene } from "./types.js";
 
 interface Props {
   readonly title: string;
@@ -15,12 +15,25 @@ interface Props {
   readonly height: number;
 }
 
+/** ChatGPT speaks MCP Apps beside `window.openai`, and offers deep links and opened files only that way. */
+function chatGptEnd(link: Link): HostEnd {
+  const [own, apps] = [openAiEnd(link), mcpAppsEnd(link)];
+  return {
+    script: own.script,
+    receive: (message) => (message.jsonrpc ? apps : own).receive(message),
+    update() {
+      own.update();
+      apps.update();
+    },
+  };
+}
+
 /** A widget in its sandbox, joined to the host's end of its bridge. */
 export function Frame({ title, page, scene, actions, height }: Props): ReactNode {
   const frame = useRef<HTMLIFrameElement>(null);
   const now = useRef({ scene, actions });
   const [{ end, html }] = useState(() => {
-    const end = (page.bridge === "MCP Apps" ? mcpAppsEnd : openAiEnd)({
+    const end = (page.bridge === "MCP Apps" ? mcpAppsEnd : chatGptEnd)({
       scene: () => now.current.scene,
       actions: () => now.current.actions,
       send(label, message) {

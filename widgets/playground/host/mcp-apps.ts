@@ -3,6 +3,7 @@ import { request } from "../api.js";
 import { messageOf, textOf } from "../format.js";
 import { DISPLAY_MODES } from "../types.js";
 import { changesOf } from "./changes.js";
+import { readOpenedFile, writeOpenedFile } from "./opened-files.js";
 import type { Actions, HostEnd, Link, Scene } from "./types.js";
 
 const MAX_STATE_BYTES = 1024 * 1024;
@@ -11,6 +12,7 @@ const HOST = {
   protocolVersion: "2026-01-26",
   hostInfo: { name: "gptserve playground", version: "1" },
   hostCapabilities: {
+    experimental: { "openai/resource": {} },
     openLinks: {},
     serverTools: {},
     serverResources: {},
@@ -27,7 +29,9 @@ const METHODS: Readonly<Record<string, (actions: Actions, params: Fields) => unk
   ping: () => {},
   "notifications/message": () => {},
   "tools/call": (actions, params) => actions.callTool(params.name, params.arguments),
-  "resources/read": (_, { uri }) => request("resources/read", { uri }),
+  "resources/read": async (_, params) =>
+    (await readOpenedFile(params)) ?? request("resources/read", { uri: params.uri }),
+  "openai/resources/write": (_, params) => writeOpenedFile(params),
   "resources/list": () => request("resources/list"),
   "ui/message": (actions, params) => actions.followUp(wordsOf(params)),
   "ui/update-model-context": (actions, params) => actions.tellModel(params.structuredContent ?? wordsOf(params)),
@@ -41,8 +45,9 @@ const METHODS: Readonly<Record<string, (actions: Actions, params: Fields) => unk
   "ui/notifications/request-teardown": (actions) => actions.close(),
 };
 
-function contextOf({ theme, locale, displayMode, device, maxHeight, insets }: Scene): Fields {
+function contextOf({ theme, locale, displayMode, device, maxHeight, insets, deepLink }: Scene): Fields {
   return {
+    ...(deepLink && { "openai/deepLink": { url: deepLink } }),
     theme,
     locale,
     displayMode,

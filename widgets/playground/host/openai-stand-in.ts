@@ -20,7 +20,7 @@ export function installOpenAi(globals: Fields, methods: readonly string[]): void
       });
   }
   addEventListener("message", ({ source, data }) => {
-    if (source !== parent) return;
+    if (source !== parent || data.jsonrpc) return;
     if (data.globals) setGlobals(data.globals);
     waiting.get(data.id)?.(data);
     waiting.delete(data.id);

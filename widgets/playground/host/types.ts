@@ -8,6 +8,7 @@ export interface Scene extends Settings {
   readonly state: unknown;
   readonly maxHeight: number;
   readonly insets: Readonly<Record<"top" | "right" | "bottom" | "left", number>>;
+  readonly deepLink?: string;
   /** Set for the frame of a modal: its parameters. */
   readonly modal?: Fields;
 }

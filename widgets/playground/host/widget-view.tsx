@@ -21,6 +21,9 @@ interface Props {
   readonly call: Call;
   /** Only the latest widget follows the display mode switch. */
   readonly latest: boolean;
+  readonly deepLink?: string;
+  /** Stay in view in every display mode. */
+  readonly controls?: ReactNode;
   onFollowUp?(text: string): void;
   onModelContext?(context: unknown): void;
 }
@@ -29,7 +32,7 @@ interface Props {
 const stateStore = createStore<ReadonlyMap<string, unknown>>(new Map());
 
 /** A call's widget, with all that a chat does for it. */
-export function WidgetView({ tool, call, latest, onFollowUp, onModelContext }: Props): ReactNode {
+export function WidgetView({ tool, call, latest, deepLink, controls, onFollowUp, onModelContext }: Props): ReactNode {
   const settings = useStore(settingsStore);
   const { page, failure } = usePage(DIALECTS[settings.bridge].widgetUri(tool), settings.bridge);
   const [notices, notice] = useNotices(page?.uri);
@@ -44,7 +47,7 @@ export function WidgetView({ tool, call, latest, onFollowUp, onModelContext }: P
   if (!page) return <p className="empty">{failure ?? "Loading the widget…"}</p>;
 
   const stateKey = page.bridge === "MCP Apps" ? `view ${call.id}` : `session ${sessionOf(call)}`;
-  const scene: Scene = { ...settings, ...layout, displayMode, tool, call, state: states.get(stateKey) };
+  const scene: Scene = { ...settings, ...layout, displayMode, tool, call, deepLink, state: states.get(stateKey) };
   const setMode = (mode: DisplayMode): void => (latest ? changeSettings({ displayMode: mode }) : setOwnMode(mode));
 
   function refuse(text: string): never {
@@ -86,6 +89,7 @@ export function WidgetView({ tool, call, latest, onFollowUp, onModelContext }: P
 
   return (
     <div className={`view ${settings.device}`}>
+      {displayMode !== "fullscreen" && controls}
       {isClosed ? (
         <button type="button" className="quiet" onClick={() => setClosed(false)}>
           The widget closed itself. Show it again
@@ -95,6 +99,7 @@ export function WidgetView({ tool, call, latest, onFollowUp, onModelContext }: P
           {displayMode !== "inline" && (
             <div className="row bar">
               <span className="name">{tool.title ?? tool.name}</span>
+              {displayMode === "fullscreen" && controls}
               <button type="button" className="quiet end" onClick={() => setMode("inline")}>
                 Back to the page
               </button>
