@@ -2,6 +2,7 @@ export { Badge, type BadgeProps, type Tone } from "./badge.js";
 export { Button, type ButtonProps } from "./button.js";
 export { titleFieldOf } from "./columns.js";
 export { Confirm } from "./confirm.js";
+export * from "./form/index.js";
 export { type Format, useFormat } from "./format.js";
 export { Icon } from "./icon.js";
 export { type Label, useLabels } from "./labels.js";
