@@ -6,7 +6,8 @@ export type Upload = (file: File) => Promise<Fields | undefined>;
 /** Hands a file to the host, and gives the argument that names it, or undefined if the host refuses. */
 export function useUpload(): Upload | undefined {
   const files = useFiles();
-  if (!useSupports().upload) return undefined;
+  const supports = useSupports();
+  if (!supports("upload")) return undefined;
   return async (file) => {
     const kept = await files.upload(file);
     const url = kept && (await files.downloadUrl(kept.fileId));
