@@ -8,6 +8,8 @@ const PATHS = {
   down: "m3.5 6 4.5 4.5 4.5-4.5",
   ascending: "M8 13V3M4 7l4-4 4 4",
   descending: "M8 3v10M4 9l4 4 4-4",
+  home: "M2.5 7 8 2.5 13.5 7v6.5h-3.75v-4h-3.5v4H2.5z",
+  filter: "M2.5 4.5h11M4.5 8h7M6.5 11.5h3",
   plus: "M8 3v10M3 8h10",
   minus: "M3 8h10",
   frame: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
