@@ -15,7 +15,7 @@ export function accessTo(tool: Tool, { auth, mixedAuth }: CoreSettings): Access 
   return mixedAuth && lists.length === 0 ? undefined : [...new Set(lists.flat())];
 }
 
-export function mayUse(caller: Caller, access: Access): boolean {
+export function mayUse(caller: Pick<Caller, "signedIn" | "scopes">, access: Access): boolean {
   return !access || (caller.signedIn === true && access.every((scope) => caller.scopes?.includes(scope)));
 }
 

@@ -5,7 +5,7 @@ import type { Access, Annotations, ToolDefinition } from "./served.js";
 
 export function defineTool(tool: Tool, name: string, access: Access): ToolDefinition {
   const securitySchemes = [access ? { type: "oauth2", scopes: access } : { type: "noauth" }];
-  const title = tool.options.title?.trim() || titleOf(tool);
+  const title = titleOf(tool);
   const inputSchema = callSchema(tool);
   return {
     name,
@@ -19,7 +19,9 @@ export function defineTool(tool: Tool, name: string, access: Access): ToolDefini
   };
 }
 
-function titleOf(tool: Tool): string {
+export function titleOf(tool: Tool): string {
+  const own = tool.options.title?.trim();
+  if (own) return own;
   if (tool.kind === "operation" && tool.operation.summary) return shorten(tool.operation.summary, 80);
   const words = displayName(tool).replace(/([a-z\d])([A-Z])(?=[a-z])/g, (_, a, b) => `${a} ${b.toLowerCase()}`);
   const spaced = words.replace(/[_\-./\s]+/g, " ").trim() || words;

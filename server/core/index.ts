@@ -3,6 +3,7 @@ export { createApp, servesHttp } from "./app.js";
 export { type Middleware, onRequests } from "./call.js";
 export { callTool } from "./call-tool.js";
 export { callerFor, ownerOf } from "./callers.js";
+export { titleOf } from "./definition.js";
 export { elicitByError, takesUrls } from "./elicitation.js";
 export type { App, Feature, Load, Mode, Parts } from "./feature.js";
 export { createGate, type Gate, type Identity, SHARED_USER } from "./gate.js";

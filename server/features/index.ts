@@ -28,6 +28,7 @@ export const FEATURES: readonly AppFeature[] = [
   feature("chats", () => import("./chats/feature.js")),
   feature("prompts", () => import("./prompts/feature.js")),
   feature("widgets", () => import("./widgets/feature.js")),
+  feature("screens", () => import("./screens/feature.js")),
   feature(
     "modules",
     () => import("./modules/feature.js"),

@@ -10,6 +10,7 @@ export { DESCRIBE_TOOL, isShortened } from "./published-schema.js";
 export { type References, Resolver } from "./references.js";
 export { callOperation } from "./request.js";
 export { type DeclaredResponse, type OpenDocument, type Responses, successSchemas } from "./responses.js";
+export { withDiscriminatorValue } from "./schemas/choices.js";
 export { type LookUpOptions, lookUpReply, lookUpSchema, replyKeyOf, undeclaredFields } from "./schemas/look-up.js";
 export { replySchemas } from "./schemas/reply-types.js";
 export { isCut } from "./schemas/writer.js";
