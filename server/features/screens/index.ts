@@ -1,3 +1,4 @@
+export { callablesIn } from "./callable.js";
 export type { Description } from "./describe.js";
 export type { Search } from "./home.js";
 export { SCREEN_KEY, SCREEN_TOOL, screensOf, showsApp } from "./screens.js";

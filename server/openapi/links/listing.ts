@@ -3,7 +3,9 @@ import { findInput, type Input, type Outline } from "./reading.js";
 import { isScalar } from "./shape.js";
 import type { FieldPath, Listing } from "./types.js";
 
-const SEARCH = "q query search searchterm searchtext searchquery filtersearch keyword keywords term text".split(" ");
+/** The plain names of arguments that take free text, best first. */
+export const SEARCH_NAMES: readonly string[] =
+  "q query search searchterm searchtext searchquery filtersearch keyword keywords term text".split(" ");
 const SORT = "sort sortby orderby ordering sortfield sortkey order".split(" ");
 const ORDER = "direction sortdirection sortdir sortorder orderdirection order dir".split(" ");
 /** These shape the reply or the call, and choose no rows. */
@@ -15,7 +17,7 @@ const isDirection = ({ shape: { values } }: Input): boolean =>
 /** How to read and steer the list that an operation replies with. */
 export function listingOf(reading: Outline, rows: FieldPath | undefined): Listing {
   const { inputs } = reading;
-  const search = findInput(inputs, SEARCH, ({ shape }) => isScalar(shape) && shape.values.length === 0);
+  const search = findInput(inputs, SEARCH_NAMES, ({ shape }) => isScalar(shape) && shape.values.length === 0);
   const sort = findInput(inputs, SORT, (input) => !isDirection(input));
   const order = inputs.find(isDirection) ?? findInput(inputs, ORDER, (input) => Boolean(sort) && input !== sort);
   const paging = pagingOf(reading, rows);

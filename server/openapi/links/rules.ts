@@ -1,5 +1,5 @@
 // The graph's rules, for those who apply them to one reply, or to a tool that is no operation.
-export { listingOf } from "./listing.js";
+export { listingOf, SEARCH_NAMES } from "./listing.js";
 export { isPlural, nounOf, nounOfSchema, plainName, wordsOfName } from "./names.js";
 export { type Input, type Outline, outlineOf, readOperation } from "./reading.js";
 export { fieldFor, HOLDERS, hasIdentity, recordInRow, recordPath, titleField } from "./records.js";
