@@ -2,6 +2,7 @@ import type { Problem } from "../../base/index.js";
 import type { App, ServedTool } from "../../core/index.js";
 import { displayName, entriesOf, labelsOf } from "../../loader/index.js";
 import { handOffOf } from "../prompts/index.js";
+import { screenFindings } from "../screens/index.js";
 import type { Settings } from "../settings.js";
 import { createWidgetSet } from "../widgets/index.js";
 import { checkDefinition, checkStatus, noDescription } from "./definitions.js";
@@ -17,6 +18,7 @@ const CODES = Object.entries({
   "schema-invalid": /JSON Schema|its outputSchema must/,
   "widget-size": /size of a widget's page/,
   "credential-missing": /needs the variable \w+, which is not set/,
+  "screen-invalid": /"screens[."]/,
   "too-many-tools": /more than ChatGPT chooses well among/,
 });
 
@@ -32,7 +34,7 @@ export async function checkApp(app: App<Settings>): Promise<Finding[]> {
   const stageOf = (problem: Problem): string =>
     program.problems.includes(problem) ? "source" : built.problems.includes(problem) ? "widget" : "catalog";
   return [
-    ...problems.map((problem) => ({
+    ...[...problems, ...(await screenFindings(app))].map((problem) => ({
       ...problem,
       code: CODES.find(([, pattern]) => pattern.test(problem.message))?.[0] ?? `load-${stageOf(problem)}`,
       fix: problem.fix ?? "Correct or remove it.",

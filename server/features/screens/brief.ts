@@ -14,10 +14,17 @@ function firstOf({ actions, lists }: RecordParts): Pick<RecordParts, "actions" |
   return { actions: actions.slice(0, MAX_TARGETS), lists: lists.slice(0, MAX_TARGETS), more: more || undefined };
 }
 
+/** For a caller who must sign in first: no more than the list of tools tells. */
+export function bare(screen: Screen): Screen {
+  const { self, title } = screen;
+  if (screen.kind === "outcome") return { kind: "outcome", self, title, effect: screen.effect };
+  if (screen.kind === "list") return { kind: "list", self, title, filters: [], actions: [] };
+  return { kind: "record", self, title, actions: [], lists: [], links: [] };
+}
+
 /** What a widget needs that shows one tool's results, and no more. */
 export function withoutTargets(screen: Screen): Screen {
-  const { self, title, schema, modelOnly } = screen;
-  const common = { self, title, schema, modelOnly, actions: [] };
-  if (screen.kind !== "list") return { ...common, kind: "record", lists: [], links: [] };
-  return { ...common, kind: "list", rows: screen.rows, total: screen.total, paging: screen.paging, filters: [] };
+  const { schema, modelOnly } = screen;
+  const paged = screen.kind === "list" && { rows: screen.rows, total: screen.total, paging: screen.paging };
+  return { ...bare(screen), schema, modelOnly, ...paged };
 }

@@ -1,14 +1,17 @@
 // The one file that is loaded when a screen is first needed.
 import type { Problem } from "../../base/index.js";
-import type { Catalog } from "../../core/index.js";
+import { type Catalog, mayUse } from "../../core/index.js";
+import { bare } from "./brief.js";
 import { callablesIn } from "./callable.js";
 import { applyCorrections } from "./corrections.js";
+import { demoteOtherPuts } from "./edits.js";
 import { findingsOf } from "./findings.js";
 import { formOf } from "./form.js";
 import { homeScreen, type Search, searchesIn } from "./home.js";
 import { listScreen } from "./list.js";
 import { buildModel } from "./model.js";
-import { outcomeScreen, recordScreen } from "./record.js";
+import { outcomeScreen } from "./outcome.js";
+import { recordScreen } from "./record.js";
 import type { Correction } from "./settings.js";
 import type { FormSpec, HomeScreen, Screen } from "./types.js";
 import { indexed, type Viewer, viewOf } from "./view.js";
@@ -30,6 +33,7 @@ export interface Description {
 
 export async function describe(catalog: Catalog, corrections: readonly Correction[]): Promise<Description> {
   const built = await buildModel(callablesIn(catalog));
+  demoteOtherPuts(built);
   const applied = applyCorrections(built, corrections);
   const model = indexed(built);
   const all = [...model.nodes.values()];
@@ -39,6 +43,7 @@ export async function describe(catalog: Catalog, corrections: readonly Correctio
       if (!node) return undefined;
       const isRecord = node.role === "read" || (node.readOnly && node.role === "action");
       const screen = (node.listing ? listScreen : isRecord ? recordScreen : outcomeScreen)(view, node);
+      if (!mayUse(caller, node.access)) return bare(screen);
       return node.isForWidgets ? screen : { ...screen, modelOnly: true };
     },
     form(tool, caller) {

@@ -2,8 +2,7 @@
 import { keepFields, stringifyJson } from "../../base/index.js";
 import { linksFor } from "../../loader/index.js";
 import { isScalar, type Shape, titleField } from "../../openapi/index.js";
-import { type Node, type Resource, shapeIn, wrapperIn } from "./model.js";
-import { has } from "./targets.js";
+import { has, type Node, type Resource, shapeIn, wrapperIn } from "./model.js";
 import type { Path, RecordScreen, Schema } from "./types.js";
 import { sentence } from "./words.js";
 

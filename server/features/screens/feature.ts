@@ -4,7 +4,15 @@ import { handlerTool, type Tool } from "../../loader/index.js";
 import { operationsBehind } from "../api-search/index.js";
 import type { Settings } from "../settings.js";
 import { inBrief, withoutTargets } from "./brief.js";
-import { hasRowActions, SCREEN_KEY, SCREEN_TOOL, screensOf, showsApp, showsBuiltIn } from "./screens.js";
+import {
+  hasRowActions,
+  SCREEN_KEY,
+  SCREEN_TOOL,
+  screenFindings,
+  screensOf,
+  showsApp,
+  showsBuiltIn,
+} from "./screens.js";
 import { readCorrections, warning } from "./settings.js";
 import { toolFindings } from "./tool-findings.js";
 import type { Screen, ScreenReply } from "./types.js";
@@ -34,24 +42,18 @@ export function setup(app: App<Settings>): Parts {
     around: step,
     outermost: step,
     start() {
-      if (readCorrections(app.settings).length === 0) return;
       // Fields can be checked only against the documents' replies, and the server does not wait for those.
-      screensOf(app).then(
-        (screens) => logProblems(screens.findings(), app.log),
+      screenFindings(app).then(
+        (problems) => logProblems(problems, app.log),
         (error: unknown) => app.log.warn(`"screens" could not be checked: ${messageOf(error)}`),
       );
     },
   };
 }
 
-function withScreen(
-  app: App<Settings>,
-  { tool, definition, access }: ServedTool,
-  cut: (screen: Screen) => Screen,
-): Middleware {
+function withScreen(app: App<Settings>, { tool, definition }: ServedTool, cut: (screen: Screen) => Screen): Middleware {
   const isExecutor = operationsBehind(tool) !== undefined;
   return async (call, next) => {
-    if (!mayUse(call.caller, access)) return next(call);
     // The first screen takes a moment to work out, which passes while the API answers.
     const screens = screensOf(app);
     screens.catch(() => {});

@@ -2,6 +2,7 @@ import type { JsonSchema } from "../../base/index.js";
 import { plainName } from "../../openapi/index.js";
 import { argumentsSchema, hides, schemaAt } from "./arguments.js";
 import { methodOf } from "./callable.js";
+import { replaces } from "./edits.js";
 import { type Node, resourceAt } from "./model.js";
 import { pickersOf } from "./pickers.js";
 import { objectOf } from "./schemas.js";
@@ -44,7 +45,7 @@ function uploadsOf(node: Node): FormSpec["uploads"] {
 function sendsOf(node: Node, body: JsonSchema): FormSpec["sends"] {
   const step = objectOf(objectOf(body.items).properties);
   if ("op" in step && "path" in step) return "json-patch";
-  if (node.role === "replace" || (node.role === "update" && methodOf(node) === "PUT")) return "whole";
+  if (replaces(node)) return "whole";
   return node.role === "update" || methodOf(node) === "PATCH" ? "changes" : "values";
 }
 

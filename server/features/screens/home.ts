@@ -1,8 +1,8 @@
 import { headingOf, labelledTargets } from "./labels.js";
 import { listScreen } from "./list.js";
 import { type Node, resourceAt } from "./model.js";
+import { byWeight } from "./order.js";
 import { pickerFrom } from "./pickers.js";
-import { byWeight } from "./record.js";
 import { targetOf } from "./targets.js";
 import type { HomeResource, HomeScreen, Picker, Target } from "./types.js";
 import { entrances, usableOf, type View } from "./view.js";

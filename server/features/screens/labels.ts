@@ -8,7 +8,7 @@ import { sentence, withDistinctLabels } from "./words.js";
 /** "Issues" for a resource's list, "Issue" for its record, and for any other tool its own title. */
 export function headingOf(view: View, node: Node): string {
   const resource = resourceAt(view, node.resource);
-  if (node.role === "read" && resource) return sentence(resource.noun);
+  if (node.role === "read" && resource?.label) return sentence(resource.noun);
   const isNamed = resource && (resource.correction || isPlural(resource.label));
   return node.role === "list" && isNamed ? resource.label : labelOf(node);
 }
@@ -18,7 +18,7 @@ export function labelledTargets(view: View, nodes: readonly Node[], known: Known
   const labelsOf = (node: Node): string[] => {
     const resource = resourceAt(view, node.resource);
     const isEntrance = node.role === "list" || (node.role === "read" && resource?.id.length === 0);
-    if (!isEntrance || !resource) return [labelOf(node), labelOf(node), labelOf(node), sentence(node.name)];
+    if (!isEntrance || !resource?.label) return [labelOf(node), labelOf(node), labelOf(node), sentence(node.name)];
     const steps = (resource.key.split(/\{\}|:/).at(-1) ?? "").split("/").filter((step) => !/^(apis?|v\d+)$/.test(step));
     return [headingOf(view, node), sentence(steps.join(" ")), labelOf(node), sentence(node.name)];
   };

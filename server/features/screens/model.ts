@@ -10,6 +10,7 @@ import {
   type Operation,
   type Outline,
   outlineOf,
+  plainName,
   type Role,
   readOperation,
   recordInRow,
@@ -44,7 +45,7 @@ export interface Node extends Callable {
 export interface Resource {
   readonly key: string;
   readonly noun: string;
-  /** For its list. */
+  /** For its list. Empty at the root of an API. */
   readonly label: string;
   parent?: string;
   /** For each part of its id: the argument's path in the tool that reads a record, and the record's field. */
@@ -127,7 +128,7 @@ async function addApi(
     resources.set(key, {
       key,
       noun: found.name,
-      label: sentence(isPlural(word) ? word : found.name),
+      label: word && sentence(isPlural(word) ? word : found.name),
       parent: found.parent && prefix + found.parent,
       id: found.id,
       titleField: found.titleField,
@@ -159,3 +160,14 @@ export const isSamePath = (one: Path, other: Path | undefined): boolean =>
   one.length === other?.length && startsWith(one, other);
 
 export const startsWith = (path: Path, start: Path): boolean => start.every((key, at) => key === path[at]);
+
+export function has(shape: Shape, [key, ...below]: Path): boolean {
+  return key === undefined || (shape.keys.has(plainName(key)) && has(shape.field(key), below));
+}
+
+/** The resources under whose records one lies, the nearest first. */
+export function ancestorsOf(model: Model, resource: Resource): Resource[] {
+  const found = new Set([resourceAt(model, resource.parent)]);
+  for (const one of found) found.add(resourceAt(model, one?.parent));
+  return [...found].filter((one) => one !== undefined);
+}

@@ -3,8 +3,8 @@ import { isScalar, nounOf, nounOfSchema, PERSON, plainName, type Shape, wordsOfN
 import { hides } from "./arguments.js";
 import { gives } from "./display.js";
 import { headingOf } from "./labels.js";
-import { type Node, type Resource, resourceAt } from "./model.js";
-import { has, type RecordAtHand, targetOf, typeOf } from "./targets.js";
+import { ancestorsOf, has, type Node, type Resource, resourceAt } from "./model.js";
+import { type RecordAtHand, targetOf, typeOf } from "./targets.js";
 import type { Path, RecordLink, Target } from "./types.js";
 import type { View } from "./view.js";
 
@@ -32,10 +32,8 @@ export function linksOf(view: View, call: Node, own: RecordAtHand): RecordLink[]
 
 /** The resources that need no more ids than `own` has, the nearest first. */
 function neighbours(view: View, own: Resource): Resource[] {
-  const line = new Set<Resource | undefined>([resourceAt(view, own.parent)]);
-  for (const one of line) line.add(one && resourceAt(view, one.parent));
   const api = ({ key }: Resource): string => key.slice(0, key.indexOf(":"));
-  const near = [...line].flatMap((one) => view.children.get(one) ?? []);
+  const near = [...ancestorsOf(view, own), undefined].flatMap((one) => view.children.get(one) ?? []);
   return near
     .filter((one) => one.id.length > 0 && one.tools.read && (api(one) === api(own) || one.correction))
     .sort((a, b) => Number(!a.parent) - Number(!b.parent) || a.key.split("/").length - b.key.split("/").length);

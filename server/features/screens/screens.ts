@@ -1,4 +1,4 @@
-import { isObject } from "../../base/index.js";
+import { isObject, type Problem } from "../../base/index.js";
 import type { App, Catalog, ServedTool } from "../../core/index.js";
 import type { Settings } from "../settings.js";
 import { BUILT_IN_DIR, createWidgetSet } from "../widgets/index.js";
@@ -30,4 +30,9 @@ export const showsApp = (app: App<Settings>, entry: ServedTool): boolean => show
 export function hasRowActions({ widget, tool }: ServedTool): boolean {
   const { actions } = tool.options.widgetOptions ?? {};
   return widget !== undefined && Array.isArray(actions) && actions.some(isObject);
+}
+
+/** What `screens:` names that only the documents' replies can show to be missing. */
+export async function screenFindings(app: App<Settings>): Promise<Problem[]> {
+  return readCorrections(app.settings).length > 0 ? (await screensOf(app)).findings() : [];
 }

@@ -6,13 +6,15 @@ import {
   type Input,
   isScalar,
   plainName,
+  proseOf,
   type Shape,
   wordsOfName,
 } from "../../openapi/index.js";
 import { hides, questionsOf } from "./arguments.js";
 import { methodOf } from "./callable.js";
-import { isSamePath, type Model, type Node, type Resource, resourceAt } from "./model.js";
+import { ancestorsOf, has, isSamePath, type Model, type Node, type Resource, resourceAt } from "./model.js";
 import type { Binding, Path, Target } from "./types.js";
+import { sentence } from "./words.js";
 
 /** What a screen knows. */
 export interface Known {
@@ -35,7 +37,8 @@ export interface RecordAtHand {
 
 type Source = Pick<Binding, "from" | "path">;
 
-const ADDS = /^(create|add|new|upload)$/;
+const ADDS = /^(create|add|new|upload)s?$/;
+const MAX_LABEL = 64;
 
 export function targetOf(model: Model, node: Node, known: Known = {}, given: readonly Binding[] = []): Target {
   const { inputs } = node.outline();
@@ -60,7 +63,11 @@ export function targetOf(model: Model, node: Node, known: Known = {}, given: rea
   };
 }
 
-export const labelOf = ({ title }: Node): string => title.replace(/\.$/, "");
+/** Some documents have a paragraph where a summary belongs. */
+export function labelOf({ title, name }: Node): string {
+  const [first = ""] = proseOf(title).split(/\.(?:\s|$)/);
+  return first.length > MAX_LABEL || /[…\n]/.test(first) || !first ? sentence(name) : first;
+}
 
 export const typeOf = (shape: Shape): Binding["type"] =>
   shape.is("string") ? "string" : shape.is("integer", "number") ? "number" : undefined;
@@ -82,7 +89,10 @@ function sourceOf(model: Model, part: AddressPart, input: Input, { call, record 
   if (!record) return ofCall;
   const inRecord = (field: Path | undefined): Source | undefined =>
     field && { from: "record", path: [...record.at, ...field] };
-  if (resource !== record.resource) return ofCall ?? (resource && inRecord(parentField(record, resource, part, input)));
+  if (resource !== record.resource) {
+    const isAbove = resource && ancestorsOf(model, record.resource).includes(resource);
+    return ofCall ?? (isAbove ? inRecord(parentField(record, resource, part, input)) : undefined);
+  }
   if (record.idAt) return part.part === resource.id.length - 1 ? inRecord(record.idAt) : ofCall;
   return (record.isCalled && ofCall) || inRecord(idField(record, part, input));
 }
@@ -104,10 +114,6 @@ function parentField({ shape }: RecordAtHand, parent: Resource, { part }: Addres
   if (parent.id.length !== 1) return undefined;
   const own = /^(id|name|key|slug|pk)$/.test(input.plain) ? noun + input.plain : input.plain;
   return shape.findWithin(HOLDERS, [own], isScalar, 1);
-}
-
-export function has(shape: Shape, [key, ...below]: Path): boolean {
-  return key === undefined || (shape.keys.has(plainName(key)) && has(shape.field(key), below));
 }
 
 /** What both tools require under one name, such as a tenant or an API's version, is asked for once. */

@@ -1,6 +1,6 @@
 import type { Caller } from "../../runtime/index.js";
 import { mayCall } from "./callable.js";
-import { type Model, type Node, type Resource, resourceAt } from "./model.js";
+import { ancestorsOf, type Model, type Node, type Resource, resourceAt } from "./model.js";
 
 /** The model, with what is looked up by name or by parent. */
 export interface Indexed extends Model {
@@ -11,17 +11,11 @@ export interface Indexed extends Model {
 export function indexed(model: Model): Indexed {
   const children = new Map<Resource | undefined, Resource[]>();
   for (const resource of new Set(model.resources.values())) {
-    const parent = liesUnderItself(model, resource) ? undefined : resourceAt(model, resource.parent);
+    // The owner may list projects under people, and people under projects.
+    const parent = ancestorsOf(model, resource).includes(resource) ? undefined : resourceAt(model, resource.parent);
     children.set(parent, [...(children.get(parent) ?? []), resource]);
   }
   return { ...model, children };
-}
-
-/** The owner may list projects under people, and people under projects. */
-function liesUnderItself(model: Model, resource: Resource): boolean {
-  const above = new Set([resourceAt(model, resource.parent)]);
-  for (const one of above) if (one) above.add(resourceAt(model, one.parent));
-  return above.has(resource);
 }
 
 /** The model as one caller may use it. Screens name only the tools that `usable` lets through. */

@@ -10,6 +10,7 @@ const TITLE_FIELDS = (
   "title displayname fullname name subject label summary headline login username filename email slug key code " +
   "text message description body"
 ).split(" ");
+const STAND_INS = ["login", "username", "text"];
 /** Where JSON:API, Kubernetes and others keep a record's own fields. */
 export const HOLDERS = ["attributes", "metadata", "fields", "properties"];
 const WRAPPERS = ["data", "result", "item", "record", "response", "d"];
@@ -35,7 +36,13 @@ export function recordPath(reply: Shape, noun: string): FieldPath | undefined {
 
 export function titleField(record: Shape, noun: string): FieldPath | undefined {
   const own = plainName(noun);
-  return record.findWithin(HOLDERS, [`${own}name`, `${own}title`, ...TITLE_FIELDS], isScalar, 1);
+  const best = record.findWithin(HOLDERS, [`${own}name`, `${own}title`, ...TITLE_FIELDS], isScalar, 1);
+  const isSure = (key: string): boolean =>
+    record.requires(key) && !record.field(key).is("null") && record.field(key).keyword("nullable") !== true;
+  // An account may have no name, and always has a login.
+  const sure = best?.length === 1 && !best.every(isSure) ? STAND_INS.map((name) => record.keys.get(name)) : [];
+  const standIn = sure.find((key) => key !== undefined && isSure(key) && isScalar(record.field(key)));
+  return standIn === undefined ? best : [standIn];
 }
 
 /** The field of a record whose value an argument takes: `number` for "issue_number", `owner.login` for "owner". */
