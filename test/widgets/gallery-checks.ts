@@ -14,24 +14,24 @@ interface Check {
   ready(frame: FrameLocator): Promise<unknown>;
 }
 
-/** Serious and critical axe findings, and sideways overflow, in the widget as it now stands. */
-export async function faultsOf({ frame }: Pick<HostedWidget, "frame">): Promise<string[]> {
+/** Serious and critical axe findings (all of them, if `isStrict`), and sideways overflow, in the widget as it now stands. */
+export async function faultsOf({ frame }: Pick<HostedWidget, "frame">, { isStrict = false } = {}): Promise<string[]> {
   const root = frame.locator(":root");
   if (await root.evaluate(() => !("axe" in window))) {
     const inner = await (await frame.owner().elementHandle())?.contentFrame();
     await inner?.evaluate(`${axe.source};0`);
   }
-  return root.evaluate(async (html) => {
+  return root.evaluate(async (html, takesAll) => {
     const fading = document.getAnimations().filter((animation) => animation instanceof CSSTransition);
     await Promise.allSettled(fading.map((animation) => animation.finished));
     const inPage = (window as unknown as { axe: typeof axe }).axe;
     const { violations } = await inPage.run(document, { resultTypes: ["violations"], preload: false, iframes: false });
     const faults = violations
-      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .filter(({ impact }) => takesAll || impact === "serious" || impact === "critical")
       .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 120)} ${node.failureSummary}`));
     if (html.scrollWidth > html.clientWidth) faults.push(`${html.scrollWidth} px of content in ${html.clientWidth}`);
     return faults;
-  });
+  }, isStrict);
 }
 
 /**
