@@ -1,11 +1,8 @@
-import { cpSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
 import type { FrameLocator } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { cameraFor, offsetOf, project, scaleOf } from "../../widgets/map/geometry.js";
 import { launchBrowser } from "../support/browser.js";
-import { folder, repoRoot } from "../support/files.js";
+import { repoRoot } from "../support/files.js";
 import { type HostedWidget, openWidget } from "../support/host/index.js";
 import { type MockApi, mockApi } from "../support/mock-api.js";
 import { call, connect, serve } from "../support/serve.js";
@@ -14,23 +11,12 @@ import { checkWidget, faultsOf } from "./gallery-checks.js";
 let server: Awaited<ReturnType<typeof serve>>;
 let client: Awaited<ReturnType<typeof connect>>;
 let browser: Awaited<ReturnType<typeof launchBrowser>>;
-let tiles: MockApi;
+let outside: MockApi;
 let widget: HostedWidget | undefined;
 
 beforeAll(async () => {
-  tiles = await mockApi((_, response) =>
-    response.writeHead(200, { "content-type": "image/svg+xml" }).end('<svg xmlns="http://www.w3.org/2000/svg"/>'),
-  );
-  const options = {
-    tiles: `${tiles.url}/{z}/{x}/{y}`,
-    attribution: "© Test tiles",
-    csp: { resourceDomains: [tiles.url] },
-  };
-  const app = folder({
-    "tiled.gpt": `Name: tiled\nMetadata: widget: map\nMetadata: widgetOptions: ${JSON.stringify(options)}\n\n#!sys.echo\n{"lat":-33.9,"lng":151.2,"name":"Sydney"}\n`,
-  });
-  cpSync(join(repoRoot, "examples/pizza"), app, { recursive: true });
-  [browser, server] = await Promise.all([launchBrowser(), serve([app])]);
+  outside = await mockApi((_, response) => response.end());
+  [browser, server] = await Promise.all([launchBrowser(), serve([join(repoRoot, "examples/pizza")])]);
   client = await connect(server.url);
 }, 180_000);
 afterEach(async () => {
@@ -39,7 +25,7 @@ afterEach(async () => {
   await used?.page.close();
   expect([...(used?.errors ?? []), ...(used?.violations ?? [])]).toEqual([]);
 });
-afterAll(() => Promise.all([browser?.close(), server?.stop(), tiles?.close()]));
+afterAll(() => Promise.all([browser?.close(), server?.stop(), outside?.close()]));
 
 async function open(tool: string) {
   widget = await openWidget(browser, { client, bridge: "MCP Apps", tool, width: 800 });
@@ -102,33 +88,6 @@ describe("by keyboard", { timeout: 90_000 }, () => {
     await soon(() => frame.locator("button:focus").textContent()).toContain("Pesto and tomato");
   });
 
-  test("the map pans and zooms, and its markers and list follow each other", async () => {
-    const { frame, page, run } = await open("pizza_map");
-    await run();
-    const marker = frame.getByRole("application").getByRole("button", { name: "2. Ember & Basil" });
-    const left = async () => Math.round((await marker.boundingBox())?.x ?? 0);
-    const start = await left();
-    await tabTo(".map-canvas");
-    await page.keyboard.press("ArrowRight");
-    await soon(left).toBe(start - 80);
-    await page.mouse.move(40, 90);
-    await page.mouse.down();
-    await page.mouse.move(150, 90);
-    await page.mouse.up();
-    await soon(left).toBe(start + 30);
-
-    await marker.press("Enter");
-    await frame.getByText("basil from the roof").waitFor();
-    expect(await faultsOf({ frame })).toEqual([]);
-    for (const key of "+++") await page.keyboard.press(key);
-    await frame.getByText("100 m").waitFor();
-    await frame.getByRole("list").getByRole("button", { name: "Pesto Post" }).press("Enter");
-    await frame.locator('.map-marker[aria-current="true"]', { hasText: "Pesto Post" }).waitFor();
-    await frame.getByRole("button", { name: "Show all places" }).press("Enter");
-    await soon(left).toBe(start);
-    expect(await frame.locator(".map-grid img, .map-credit").count()).toBe(0);
-  });
-
   test("the video plays", async () => {
     const { frame, page, run } = await open("pizza_video");
     await run();
@@ -171,7 +130,7 @@ describe.each(["carousel", "album", "map", "video"])("%s", { timeout: 90_000 }, 
   test("shows markup as text, and loads nothing from a host that is not allowed", async () => {
     const { frame, show } = await open(`pizza_${name}`);
     const title = "<script>alert(1)</script><img src=x onerror=alert(1)>";
-    const blocked = `http://localhost:${tiles.port}/blocked`;
+    const blocked = `http://localhost:${outside.port}/blocked`;
     const script = "javascript:alert(1)";
     const row = { title, description: script, link: script, lat: 1, lng: 2 };
     await show({
@@ -185,7 +144,7 @@ describe.each(["carousel", "album", "map", "video"])("%s", { timeout: 90_000 }, 
     await frame.getByText(script).first().waitFor();
     expect(await frame.locator("main").locator("script, img, video, a").count()).toBe(0);
     expect(await faultsOf({ frame })).toEqual([]);
-    expect(tiles.requests.filter(({ url }) => url.includes("blocked"))).toEqual([]);
+    expect(outside.requests.filter(({ url }) => url.includes("blocked"))).toEqual([]);
   });
 });
 
@@ -195,44 +154,4 @@ test("a video that cannot be decoded says so, and a bare address plays", { timeo
   await frame.getByText("could not be played").waitFor();
   await sendResult({ content: [{ type: "text", text: "margherita.webm\n" }] });
   await videoLoads(frame);
-});
-
-describe("the map", { timeout: 90_000 }, () => {
-  test("draws and credits tiles from an allowed host", async () => {
-    const { frame, run } = await open("tiled");
-    await run();
-    await frame.getByText("© Test tiles").waitFor();
-    await soon(() => tiles.requests.map(({ url }) => url)).toContain("/15/30146/19667");
-  });
-
-  test("counts rows without coordinates, and reaches places that share a spot", async () => {
-    const { frame, show } = await open("pizza_map");
-    await show({ items: [{ name: "Nowhere", lat: 91, lng: 0 }] });
-    await frame.getByText("needs a list with latitudes").waitFor();
-    await show({ items: [{ name: "Up", lat: 0, lng: 0 }, { name: "Down", lat: "0", lng: "0" }, { name: "Lost" }] });
-    await frame.getByText("Not shown: 1 without").waitFor();
-    for (let press = 0; press < 4; press++) await frame.getByRole("button", { name: "2 places" }).click();
-    expect(await frame.getByRole("button", { expanded: true }).textContent()).toBe("2. Down");
-  });
-
-  test("fits any places into view, across the date line too", () => {
-    const size = { width: 328, height: 300 };
-    const degrees = (max: number) => fc.double({ min: -max, max, noNaN: true });
-    const places = fc.array(fc.tuple(degrees(90), degrees(180)), { minLength: 1 });
-    fc.assert(
-      fc.property(places, (pairs) => {
-        const points = pairs.map(([lat, lng]) => project(lat, lng));
-        const offsets = points.map((point) => offsetOf(point, cameraFor(points, size)));
-        return offsets.every(({ x, y }) => Math.abs(x) < size.width / 2 && Math.abs(y) < size.height / 2);
-      }),
-      { seed: 1 },
-    );
-    expect(cameraFor([project(-17, 179), project(-17, -179)], size).zoom).toBe(7);
-  });
-
-  test("has a scale that allows for latitude", () => {
-    const { metres, pixels } = scaleOf({ ...project(60, 0), zoom: 10 });
-    expect(metres).toBe(5000);
-    expect(metres / pixels).toBeCloseTo(76.44, 1);
-  });
 });

@@ -1,11 +1,12 @@
 import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useState } from "react";
 import { Actions, type Item, itemsOf, Link, Picture, type ViewProps, WrongShape } from "../_shared/index.js";
 import { Byline, IconButton, useFirst } from "../carousel/parts.js";
+import { Markdown, useLabels } from "../ui/index.js";
 import "./album.css";
 
 export function AlbumView({ data, options }: ViewProps): ReactNode {
   const items = useMemo(() => itemsOf(data, options), [data, options]);
-  const [shown, more] = useFirst(items, 24);
+  const [shown, more] = useFirst(items, 12, 24);
   const [place, setPlace] = useState<{ index: number; open: boolean }>();
   const grid = useRef<HTMLUListElement>(null);
 
@@ -25,7 +26,7 @@ export function AlbumView({ data, options }: ViewProps): ReactNode {
             <button type="button" className="bare-button" onClick={() => setPlace({ index: item.index, open: true })}>
               <Picture src={item.image} />
               <span className="few-lines">{item.title}</span>
-              {item.subtitle && <span className="byline muted">{item.subtitle}</span>}
+              <Byline item={{ ...item, rating: undefined, price: undefined }} />
             </button>
           </li>
         ))}
@@ -43,28 +44,35 @@ interface ViewerProps {
 
 /** Takes the grid's place. An overlay would be centred in a frame that may be taller than the screen. */
 function Viewer({ item, count, go }: ViewerProps): ReactNode {
+  const label = useLabels();
   const viewer = useRef<HTMLElement>(null);
   useEffect(() => viewer.current?.focus(), []);
   const step = (by: number): void => go((item.index + by + count) % count, true);
   const close = (): void => go(item.index, false);
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (event.target instanceof HTMLInputElement) return;
+    if (event.target instanceof Element && event.target.closest(".album-actions")) return;
     if (event.key === "Escape") close();
     if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
     // The focused link or action may not exist on the next picture.
     viewer.current?.focus();
-    step(event.key === "ArrowLeft" ? -1 : 1);
+    step((event.key === "ArrowLeft") === event.currentTarget.matches(":dir(rtl)") ? 1 : -1);
   }
 
   return (
-    <section ref={viewer} className="album-viewer" aria-label="Picture viewer" tabIndex={-1} onKeyDown={onKeyDown}>
+    <section
+      ref={viewer}
+      className="album-viewer"
+      aria-label={label("Picture viewer")}
+      tabIndex={-1}
+      onKeyDown={onKeyDown}
+    >
       <div className="album-bar">
-        <span className="muted" role="status">
-          {item.index + 1} of {count}
+        <span className="ui-muted" role="status">
+          {label("{number} of {count}", { number: item.index + 1, count })}
         </span>
-        <IconButton icon="left" label="Previous picture" spent={count < 2} onClick={() => step(-1)} />
-        <IconButton icon="right" label="Next picture" spent={count < 2} onClick={() => step(1)} />
+        <IconButton icon="back" label="Previous picture" spent={count < 2} onClick={() => step(-1)} />
+        <IconButton icon="forward" label="Next picture" spent={count < 2} onClick={() => step(1)} />
         <IconButton icon="close" label="Back to all pictures" onClick={close} />
       </div>
       <Picture src={item.image} alt={item.title} />
@@ -72,8 +80,10 @@ function Viewer({ item, count, go }: ViewerProps): ReactNode {
         <Link href={item.link}>{item.title}</Link>
       </h2>
       <Byline item={item} />
-      {item.description && <p>{item.description}</p>}
-      <Actions key={item.index} item={item} />
+      {item.description && <Markdown text={item.description} />}
+      <div className="album-actions">
+        <Actions key={item.index} item={item} />
+      </div>
     </section>
   );
 }

@@ -1,56 +1,62 @@
-// Small parts that the carousel, album, map and video views have in common.
-import { type ReactNode, useState } from "react";
+// Small parts that the media views have in common.
+import { type ComponentProps, type ReactNode, useState } from "react";
 import type { Item } from "../_shared/index.js";
+import type { IconName } from "../ui/icon.js";
+import { Button, Icon, useFormat, useLabels } from "../ui/index.js";
+import { textOf } from "../ui/value.js";
 import "./parts.css";
 
-const ICONS = {
-  left: "M10 3L5 8l5 5",
-  right: "M6 3l5 5-5 5",
-  plus: "M3 8h10M8 3v10",
-  minus: "M3 8h10",
-  close: "M4 4l8 8M12 4l-8 8",
-  frame: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
-};
-
 interface IconButtonProps {
-  readonly icon: keyof typeof ICONS;
+  readonly icon: IconName;
+  /** In English. */
   readonly label: string;
   /** It keeps the keyboard's focus, which a disabled button would lose. */
   readonly spent?: boolean;
   readonly onClick: () => void;
 }
 
-export function IconButton({ icon, label, spent, onClick }: IconButtonProps): ReactNode {
-  return (
-    <button
-      type="button"
-      className="button icon-button"
-      aria-label={label}
-      aria-disabled={spent}
-      onClick={spent ? undefined : onClick}
-    >
-      <svg viewBox="0 0 16 16" aria-hidden="true">
-        <path d={ICONS[icon]} />
-      </svg>
-    </button>
-  );
+export function IconButton({ icon, label: english, spent, onClick }: IconButtonProps): ReactNode {
+  const label = useLabels();
+  return <Button icon={icon} aria-label={label(english)} aria-disabled={spent} onClick={onClick} />;
 }
 
 /** An item's rating, price and subtitle on one line. */
-export function Byline({ item: { rating, price, subtitle } }: { item: Item }): ReactNode {
-  const stars = rating !== undefined && `★ ${Number(rating.toFixed(2))}`;
-  const text = [stars, price, subtitle].filter(Boolean).join(" · ");
-  return text && <span className="byline muted">{text}</span>;
+export function Byline({ item: { rating, price, subtitle, raw } }: { item: Item }): ReactNode {
+  const label = useLabels();
+  const format = useFormat();
+  const facts = [
+    rating !== undefined && `★ ${format.number(Number(rating.toFixed(2)))}`,
+    price && textOf({ value: price, name: "price", record: raw }, format, label),
+    subtitle && textOf({ value: subtitle, brief: true }, format, label),
+  ];
+  const text = facts.filter(Boolean).join(" · ");
+  return text && <bdi className="byline">{text}</bdi>;
+}
+
+/** A summary that unfolds. */
+export function Fold({ summary, children, ...rest }: ComponentProps<"details"> & { summary: string }): ReactNode {
+  return (
+    <details {...rest}>
+      <summary className="fold">
+        {summary}
+        <Icon name="down" />
+      </summary>
+      {children}
+    </details>
+  );
 }
 
 /** The first items, and a button for more while there are any, so that a huge result draws quickly. */
-export function useFirst<T>(items: T[], step: number): [T[], ReactNode] {
-  const [count, setCount] = useState(step);
+export function useFirst<T>(items: readonly T[], first: number, step = first): [T[], ReactNode] {
+  const label = useLabels();
+  const [count, setCount] = useState(first);
   const left = items.length - count;
-  const more = items.length > step && (
-    <button type="button" className="button show-more" aria-disabled={left <= 0} onClick={() => setCount(count + step)}>
-      {left > 0 ? `Show more (${left} left)` : `All ${items.length} shown`}
-    </button>
+  const more = items.length > first && (
+    <Button className="show-more" aria-disabled={left <= 0} onClick={() => setCount(count + step)}>
+      {left > 0
+        ? label("Show more ({count} left)", { count: left })
+        : label("All {count} shown", { count: items.length })}
+    </Button>
   );
   return [items.slice(0, count), more];
 }

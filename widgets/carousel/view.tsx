@@ -1,9 +1,12 @@
 import { type ReactNode, useEffect, useMemo, useRef, useState } from "react";
 import { Actions, itemsOf, Link, Picture, type ViewProps } from "../_shared/index.js";
+import { useLabels } from "../ui/index.js";
+import { excerptOf } from "../ui/value.js";
 import { Byline, IconButton, useFirst } from "./parts.js";
 import "./carousel.css";
 
 export function CarouselView({ data, options }: ViewProps): ReactNode {
+  const label = useLabels();
   const items = useMemo(() => itemsOf(data, options), [data, options]);
   const [shown, more] = useFirst(items, 30);
   const track = useRef<HTMLElement>(null);
@@ -14,8 +17,9 @@ export function CarouselView({ data, options }: ViewProps): ReactNode {
     const element = track.current;
     if (!element?.firstElementChild) return;
     const measure = (): void => {
-      const { scrollLeft, clientWidth, scrollWidth } = element;
-      setEnds({ start: scrollLeft < 2, end: scrollLeft + clientWidth > scrollWidth - 2 });
+      // From right to left, scrollLeft is negative.
+      const passed = Math.abs(element.scrollLeft);
+      setEnds({ start: passed < 2, end: passed + element.clientWidth > element.scrollWidth - 2 });
     };
     const observer = new ResizeObserver(measure);
     observer.observe(element);
@@ -27,12 +31,15 @@ export function CarouselView({ data, options }: ViewProps): ReactNode {
     };
   }, []);
 
-  const turn = (way: number): void => track.current?.scrollBy({ left: way * track.current.clientWidth * 0.7 });
+  function turn(way: number): void {
+    const element = track.current;
+    element?.scrollBy({ left: (element.matches(":dir(rtl)") ? -way : way) * element.clientWidth * 0.7 });
+  }
 
   return (
     <>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys scroll it once it has the focus */}
-      <section ref={track} className="carousel" aria-label="Cards" tabIndex={0}>
+      <section ref={track} className="carousel" aria-label={label("Cards")} tabIndex={0}>
         <ul>
           {shown.map((item) => (
             <li key={item.index}>
@@ -41,7 +48,11 @@ export function CarouselView({ data, options }: ViewProps): ReactNode {
                 <Link href={item.link}>{item.title}</Link>
               </h2>
               <Byline item={item} />
-              {item.description && <p className="few-lines">{item.description}</p>}
+              {item.description && (
+                <p className="few-lines" dir="auto">
+                  {excerptOf(item.description, 300)}
+                </p>
+              )}
               <Actions item={item} />
             </li>
           ))}
@@ -50,9 +61,9 @@ export function CarouselView({ data, options }: ViewProps): ReactNode {
       </section>
       {!(ends.start && ends.end) && (
         <div className="carousel-steps">
-          <span className="muted">{items.length} items</span>
-          <IconButton icon="left" label="Previous cards" spent={ends.start} onClick={() => turn(-1)} />
-          <IconButton icon="right" label="Next cards" spent={ends.end} onClick={() => turn(1)} />
+          <span className="ui-muted">{label("{count} items", { count: items.length })}</span>
+          <IconButton icon="back" label="Previous cards" spent={ends.start} onClick={() => turn(-1)} />
+          <IconButton icon="forward" label="Next cards" spent={ends.end} onClick={() => turn(1)} />
         </div>
       )}
     </>

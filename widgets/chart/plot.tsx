@@ -1,53 +1,103 @@
-import { useLocale } from "gptserve/widget";
-import { type ReactNode, useLayoutEffect, useRef, useState } from "react";
-import { clip, formatValue } from "../_shared/index.js";
+import {
+  type CSSProperties,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
+import { clip } from "../_shared/index.js";
+import { useFormat, useLabels } from "../ui/index.js";
+import { Legend } from "./legend.js";
+import { Marks } from "./marks.js";
 import { type Chart, ticksOf } from "./series.js";
+import { amountOf, namesFor, shortNumbers } from "./wording.js";
 
 const HEIGHT = 240;
 const TOP = 10;
 const BOTTOM = HEIGHT - 26;
 const LETTER = 7;
+const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
+
+function ticksFor({ type, series }: Chart): number[] {
+  const numbers = series.flatMap(({ values }) => values.filter((value) => value !== undefined));
+  // A bar's length stands for its value only if it starts at zero.
+  if (type === "bar") numbers.push(0);
+  return ticksOf(
+    numbers.reduce((a, b) => Math.min(a, b)),
+    numbers.reduce((a, b) => Math.max(a, b)),
+  );
+}
+
+/** An ellipsis takes a letter's room itself. */
+const fitted = (text: string, room: number): string => (text.length > room + 1 ? clip(text, room) : text);
+
+/** Beside the cursor, on the side with more room. On a phone that is the far edge. */
+function tipAt(x: number, width: number): CSSProperties {
+  if (width < 480) return x > width / 2 ? { left: 0 } : { right: 0 };
+  return x > width / 2 ? { right: width - x + 12 } : { left: x + 12 };
+}
 
 /** Bars or lines on two axes, drawn at the frame's own width so that text keeps its size. */
-export function Plot({ chart: { type, x: xName, labels, series } }: { chart: Chart }): ReactNode {
-  const locale = useLocale();
+export function Plot({ chart }: { chart: Chart }): ReactNode {
+  const { type, labels, series } = chart;
+  const label = useLabels();
+  const format = useFormat();
   const box = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(320);
+  const [active, setActive] = useState<number>();
   useLayoutEffect(() => {
     const sizes = new ResizeObserver(([entry]) => entry && setWidth(entry.contentRect.width));
     if (box.current) sizes.observe(box.current);
     return () => sizes.disconnect();
   }, []);
+  const ticks = useMemo(() => ticksFor(chart), [chart]);
+  const names = useMemo(() => namesFor(labels, format), [labels, format]);
+  const texts = useMemo(() => labels.map(names.short), [labels, names]);
 
-  // A bar's length stands for its value only if it starts at zero.
-  const numbers = [
-    ...series.flatMap(({ values }) => values.filter((value) => value !== undefined)),
-    ...(type === "bar" ? [0] : []),
-  ];
-  const ticks = ticksOf(
-    numbers.reduce((a, b) => Math.min(a, b)),
-    numbers.reduce((a, b) => Math.max(a, b)),
-  );
   const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
-  const short = new Intl.NumberFormat(locale, { notation: "compact", maximumSignificantDigits: 6 });
-  const left = Math.max(...ticks.map((tick) => short.format(tick).length)) * LETTER + 12;
+  const short = shortNumbers(chart, format, 6);
+  const left = Math.max(...ticks.map((tick) => short.format(tick).length)) * LETTER + 14;
   const band = Math.max(width - left, 1) / labels.length;
   const x = (place: number): number => left + (place + 0.5) * band;
   const y = (value: number): number => BOTTOM - ((value - low) / (high - low)) * (BOTTOM - TOP);
-  const longest = labels.reduce((most, label) => Math.max(most, label.length), 1);
-  // A line's labels can be skipped, but each bar wants its own, however short.
-  const every = Math.ceil((Math.min(longest, type === "bar" ? 4 : 12) * LETTER + 8) / band);
+  const longest = texts.reduce((most, text) => Math.max(most, text.length), 1);
+  // Dates and a line's labels can be skipped, but each bar wants its own, however short.
+  const letters = names.areDates ? longest + 1 : Math.min(longest, type === "bar" ? 4 : 12);
+  const every = Math.ceil((letters * LETTER + 8) / band);
   const room = Math.floor((band * every - 4) / LETTER);
-  const bar = Math.min((band * 0.72) / series.length, 48);
-  const places = labels.map((_, place) => place);
+  const hasText = (place: number): boolean =>
+    place % every === Math.floor((every - 1) / 2) && x(place) + (letters * LETTER) / 2 <= width + 8;
 
+  const pick = (place: number): void => setActive(Math.max(0, Math.min(labels.length - 1, place)));
+  const point = ({ clientX, currentTarget }: PointerEvent): void =>
+    pick(Math.floor((clientX - currentTarget.getBoundingClientRect().left - left) / band));
+  function onKeyDown(event: KeyboardEvent): void {
+    const step = KEY_STEPS[event.key];
+    if (event.key === "Escape") setActive(undefined);
+    if (!step) return;
+    event.preventDefault();
+    pick((active ?? -1) + step);
+  }
+
+  const subject = { series: series.map(({ name }) => label(name)).join(", "), x: label(chart.x) };
+  const shown = active !== undefined && active < labels.length ? active : undefined;
   return (
-    <div ref={box}>
+    <div ref={box} className="plot" dir="ltr">
       <svg
         width={width}
         height={HEIGHT}
         role="img"
-        aria-label={`${type === "bar" ? "Bar" : "Line"} chart of ${series.map(({ name }) => name).join(", ")} by ${xName}`}
+        aria-label={label(type === "bar" ? "Bar chart of {series} by {x}" : "Line chart of {series} by {x}", subject)}
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys read out its values
+        tabIndex={0}
+        onKeyDown={onKeyDown}
+        onPointerDown={point}
+        onPointerMove={point}
+        onPointerLeave={({ pointerType }) => pointerType === "mouse" && setActive(undefined)}
+        onBlur={() => setActive(undefined)}
       >
         {ticks.map((tick) => (
           <g key={tick}>
@@ -57,46 +107,30 @@ export function Plot({ chart: { type, x: xName, labels, series } }: { chart: Cha
             </text>
           </g>
         ))}
-        {places
-          .filter((place) => place % every === Math.floor((every - 1) / 2))
-          .map((place) => (
-            <text key={place} x={x(place)} y={HEIGHT - 6} textAnchor="middle">
-              {clip(labels[place] ?? "", room)}
-            </text>
-          ))}
-        {series.map(({ name, color, values }, order) => {
-          const points = values.flatMap((value, place) => (value === undefined ? [] : { value, place }));
-          const path = points.map(
-            ({ value, place }) =>
-              `${values[place - 1] === undefined ? "M" : "L"}${x(place).toFixed(1)} ${y(value).toFixed(1)}h0`,
-          );
-          return (
-            <g key={color} fill={color}>
-              {type === "line" && <path d={path.join("")} stroke={color} />}
-              {(type === "bar" || band >= 12) &&
-                points.map(({ value, place }) => {
-                  const tip = `${labels[place]}, ${name}: ${formatValue(value)}`;
-                  return type === "line" ? (
-                    <circle key={place} cx={x(place)} cy={y(value)} r={3.5}>
-                      <title>{tip}</title>
-                    </circle>
-                  ) : (
-                    <rect
-                      key={place}
-                      x={x(place) + (order - series.length / 2 + 0.05) * bar}
-                      y={Math.min(y(value), y(0))}
-                      width={bar * 0.9}
-                      height={Math.abs(y(value) - y(0))}
-                      rx={Math.min(3, bar / 4)}
-                    >
-                      <title>{tip}</title>
-                    </rect>
-                  );
-                })}
-            </g>
-          );
-        })}
+        {[...texts.keys()].filter(hasText).map((place) => (
+          <text key={place} x={x(place)} y={HEIGHT - 6} textAnchor="middle">
+            {fitted(texts[place] ?? "", room)}
+          </text>
+        ))}
+        {shown !== undefined && (
+          <line x1={x(shown)} x2={x(shown)} y1={TOP} y2={BOTTOM} strokeWidth={type === "bar" ? band : 2} />
+        )}
+        <Marks chart={chart} scales={{ band, x, y }} active={shown} />
       </svg>
+      <div role="status">
+        {shown !== undefined && (
+          <div className="plot-tip" style={tipAt(x(shown), width)}>
+            <p>{names.whole(labels[shown] ?? "")}</p>
+            <Legend
+              entries={series.map((one) => {
+                const value = one.values[shown];
+                const figure = value === undefined ? "–" : amountOf(value, one, format);
+                return { name: label(one.name), color: one.color, figures: [figure] };
+              })}
+            />
+          </div>
+        )}
+      </div>
     </div>
   );
 }

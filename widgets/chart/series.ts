@@ -13,9 +13,12 @@ import {
   rowsOf,
   valueAt,
 } from "../_shared/index.js";
+import { currencyIn, kindOf } from "../ui/kinds.js";
 
 export interface Series {
   readonly name: string;
+  /** The one that all its rows name, if it is named like money. */
+  readonly currency: string | undefined;
   readonly color: string;
   /** One for each label. Undefined is a gap. */
   readonly values: readonly (number | undefined)[];
@@ -44,6 +47,11 @@ function pointsOf(data: unknown, options: Options): Fields[] {
   return entries.map(([label, value]) => ({ label, value }));
 }
 
+function currencyOf(rows: readonly Fields[], field: string): string | undefined {
+  const [first, ...others] = kindOf(1, field) === "money" ? new Set(rows.map((row) => currencyIn(row, field))) : [];
+  return others.length === 0 ? first : undefined;
+}
+
 /** What to draw, or undefined if the data has no numbers. */
 export function chartOf(data: unknown, options: Options): Chart | undefined {
   const all = pointsOf(data, options);
@@ -68,6 +76,7 @@ export function chartOf(data: unknown, options: Options): Chart | undefined {
   const rows = all.slice(0, MAX_POINTS[type]);
   const series = names.slice(0, type === "pie" ? 1 : COLORS).map((name, place) => ({
     name: clip(labelOf(name), 60),
+    currency: currencyOf(rows, name),
     color: colorOf(place),
     values: rows.map((row) => numberOf(valueAt(row, name))),
   }));

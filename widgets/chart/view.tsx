@@ -1,6 +1,8 @@
 import { type ReactNode, useMemo, useState } from "react";
 import { type ViewProps, WrongShape } from "../_shared/index.js";
+import { Fold } from "../carousel/parts.js";
 import { TableView } from "../table/view.js";
+import { useLabels } from "../ui/index.js";
 import { Legend } from "./legend.js";
 import { Pie } from "./pie.js";
 import { Plot } from "./plot.js";
@@ -8,6 +10,7 @@ import { chartOf } from "./series.js";
 import "./chart.css";
 
 export function ChartView({ data, options }: ViewProps): ReactNode {
+  const label = useLabels();
   const chart = useMemo(() => chartOf(data, options), [data, options]);
   const [isOpen, setOpen] = useState(false);
   if (!chart) return <WrongShape needs="rows with numbers" data={data} />;
@@ -17,20 +20,21 @@ export function ChartView({ data, options }: ViewProps): ReactNode {
         <Pie chart={chart} />
       ) : (
         <>
-          <Legend entries={chart.series} />
+          <Legend entries={chart.series.map(({ name, color }) => ({ name: label(name), color }))} />
           <Plot chart={chart} />
         </>
       )}
       {chart.total > chart.labels.length && (
-        <p className="muted">
-          The chart shows the first {chart.labels.length.toLocaleString("en")} of {chart.total.toLocaleString("en")}{" "}
-          rows.
+        <p className="ui-muted">
+          {label("The chart shows the first {count} of {total} rows.", {
+            count: chart.labels.length,
+            total: chart.total,
+          })}
         </p>
       )}
-      <details onToggle={(event) => setOpen(event.currentTarget.open)}>
-        <summary className="muted">Data</summary>
+      <Fold summary={label("Data")} onToggle={(event) => setOpen(event.currentTarget.open)}>
         {isOpen && <TableView data={data} options={options} />}
-      </details>
+      </Fold>
     </div>
   );
 }

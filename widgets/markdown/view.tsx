@@ -1,7 +1,6 @@
-import { Lexer } from "marked";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { clip, isFields, namesOf, type ViewProps, valueAt, WrongShape } from "../_shared/index.js";
-import { render } from "./tokens.js";
+import { Markdown, useLabels } from "../ui/index.js";
 import "./markdown.css";
 
 const MAX_LENGTH = 50_000;
@@ -16,12 +15,12 @@ function textOf({ data, options }: ViewProps): string | undefined {
 
 export function MarkdownView({ data, options }: ViewProps): ReactNode {
   const text = textOf({ data, options });
-  const body = useMemo(() => render(Lexer.lex(clip(text ?? "", MAX_LENGTH))), [text]);
+  const label = useLabels();
   if (text === undefined) return <WrongShape needs="text" data={data} />;
   return (
     <article className="markdown">
-      {body}
-      {text.length > MAX_LENGTH && <p className="muted">The text is too long to show in full.</p>}
+      <Markdown text={clip(text, MAX_LENGTH)} />
+      {text.length > MAX_LENGTH && <p className="ui-muted">{label("The text is too long to show in full.")}</p>}
     </article>
   );
 }

@@ -1,7 +1,9 @@
 import { useToolResult } from "gptserve/widget";
 import { type ReactNode, useState } from "react";
 import { type Fields, formatValue, isFields, Link, rowsOf, type ViewProps } from "../_shared/index.js";
+import { Button, useLabels } from "../ui/index.js";
 import { excerptOf, type Range, rangesIn } from "./marks.js";
+import "../carousel/parts.css";
 import "./passages.css";
 
 const FIRST_PASSAGES = 4;
@@ -20,10 +22,11 @@ function marked(text: string, ranges: readonly Range[], [from, to]: Range): Reac
 }
 
 function Passage({ row, matches, query }: { row: Fields; matches: unknown; query: string }): ReactNode {
+  const label = useLabels();
   const [isOpen, setOpen] = useState(false);
   const text = typeof row.text === "string" ? row.text : "";
   const ranges = rangesIn(text, matches, query);
-  const title = formatValue(row.title) || "Untitled";
+  const title = formatValue(row.title) || label("Untitled");
   const [from, to] = excerptOf(text, ranges, EXCERPT_LENGTH);
   // A first line that the title repeats is the section's heading.
   const body = text.indexOf("\n") + 1;
@@ -32,7 +35,7 @@ function Passage({ row, matches, query }: { row: Fields; matches: unknown; query
   const shown: Range = isOpen ? [top, text.length] : excerpt;
   return (
     <li>
-      <h2>
+      <h2 className="item-title" dir="auto">
         <Link href={row.url}>{title}</Link>
       </h2>
       <p dir="auto" className={isOpen ? "lines" : undefined}>
@@ -40,9 +43,9 @@ function Passage({ row, matches, query }: { row: Fields; matches: unknown; query
         {marked(text, ranges, shown)}
       </p>
       {(from > top || to < text.length) && (
-        <button type="button" className="whole" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          Whole passage
-        </button>
+        <Button variant="ghost" icon={isOpen ? "up" : "down"} aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          {label("Whole passage")}
+        </Button>
       )}
     </li>
   );
@@ -50,6 +53,7 @@ function Passage({ row, matches, query }: { row: Fields; matches: unknown; query
 
 export function PassagesView({ data, options }: ViewProps): ReactNode {
   const { input, metadata } = useToolResult<Fields, Fields>();
+  const label = useLabels();
   const query = input?.query;
   const matches = metadata?.["gptserve/matches"];
   const [showsAll, setShowsAll] = useState(false);
@@ -66,11 +70,11 @@ export function PassagesView({ data, options }: ViewProps): ReactNode {
           />
         ))}
       </ol>
-      {isFields(data) && typeof data.note === "string" && <p className="muted">{data.note}</p>}
+      {isFields(data) && typeof data.note === "string" && <p className="ui-muted">{data.note}</p>}
       {rows.length > FIRST_PASSAGES && (
-        <button type="button" className="button" onClick={() => setShowsAll(!showsAll)}>
-          {showsAll ? "Show fewer" : `Show all ${rows.length}`}
-        </button>
+        <Button className="show-more" onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? label("Show fewer") : label("Show all {count}", { count: rows.length })}
+        </Button>
       )}
     </div>
   );

@@ -51,7 +51,7 @@ function element(token: MarkedToken): ReactNode {
       );
     case "list_item":
       return (
-        <li>
+        <li data-task={token.task || undefined}>
           {token.task && (token.checked ? "☑ " : "☐ ")}
           {render(token.tokens)}
         </li>

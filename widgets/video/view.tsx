@@ -12,10 +12,12 @@ import {
   WrongShape,
 } from "../_shared/index.js";
 import { Byline, useFirst } from "../carousel/parts.js";
+import { Markdown, useLabels } from "../ui/index.js";
 import "./video.css";
 
 export function VideoView({ data, options }: ViewProps): ReactNode {
-  const items = useMemo(() => videosOf({ data, options }), [data, options]);
+  const label = useLabels();
+  const items = useMemo(() => videosOf({ data, options }, label("Video")), [data, options, label]);
   const [shown, more] = useFirst(items, 8);
   const [chosen, setChosen] = useState<number>();
   const item = items.find(({ index }) => index === chosen) ?? items[0];
@@ -23,12 +25,12 @@ export function VideoView({ data, options }: ViewProps): ReactNode {
   return (
     <>
       <Player key={item.video} item={item} />
-      <div>
+      <div className="player-caption">
         <h2 className="item-title">
           <Link href={item.link}>{item.title}</Link>
         </h2>
         <Byline item={item} />
-        {item.description && <p className="muted">{item.description}</p>}
+        {item.description && <Markdown text={item.description} />}
       </div>
       <Actions key={item.index} item={item} />
       {items.length > 1 && (
@@ -37,12 +39,15 @@ export function VideoView({ data, options }: ViewProps): ReactNode {
             <li key={entry.index}>
               <button
                 type="button"
-                className="bare-button"
+                className="row-button"
                 aria-current={entry === item}
                 onClick={() => setChosen(entry.index)}
               >
                 <Picture src={entry.image} />
-                <span className="few-lines">{entry.title}</span>
+                <span>
+                  <span className="few-lines">{entry.title}</span>
+                  <Byline item={entry} />
+                </span>
               </button>
             </li>
           ))}
@@ -54,8 +59,8 @@ export function VideoView({ data, options }: ViewProps): ReactNode {
 }
 
 /** The rows that have a video. A tool may also print nothing but the address. */
-function videosOf({ data, options }: ViewProps): Item[] {
-  const rows = typeof data === "string" ? { title: "Video", address: data.trim() } : data;
+function videosOf({ data, options }: ViewProps, title: string): Item[] {
+  const rows = typeof data === "string" ? { title, address: data.trim() } : data;
   const items = itemsOf(rows, options);
   const videos = items.filter((item) => item.video);
   // A stream's address often has no file ending, so it passes for a link.
@@ -63,6 +68,7 @@ function videosOf({ data, options }: ViewProps): Item[] {
 }
 
 function Player({ item }: { item: Item }): ReactNode {
+  const label = useLabels();
   const [failed, setFailed] = useState(false);
   const fileUrl = useFileUrl();
   const urlOf = (value?: string): string | undefined =>
@@ -85,9 +91,13 @@ function Player({ item }: { item: Item }): ReactNode {
     );
   }
   return (
-    <div className="notice player-notice" role="status">
-      <p>{failed ? "This video could not be played." : "This app is not allowed to play videos from that address."}</p>
-      {outside && <Link href={outside}>Open the video</Link>}
+    <div className="player-notice" role="status">
+      <p>
+        {label(
+          failed ? "This video could not be played." : "This app is not allowed to play videos from that address.",
+        )}
+      </p>
+      {outside && <Link href={outside}>{label("Open the video")}</Link>}
     </div>
   );
 }
