@@ -73,3 +73,13 @@ export function rowsOf(data: unknown, options: Options): Fields[] {
   const list = listOf(data, options) ?? (isFields(data) && options.items === undefined ? [data] : []);
   return list.filter((row) => !isBlank(row)).map((row) => (isFields(row) ? row : { value: row }));
 }
+
+/** A key for each row that outlasts a new reading of the list: its id where all differ, and else its place. */
+export function rowKeys(rows: readonly Fields[]): Map<Fields, string> {
+  const hasIds = new Set(rows.map(({ id }) => JSON.stringify(id))).size === rows.length;
+  return new Map(rows.map((row, place) => [row, hasIds ? `id ${JSON.stringify(row.id)}` : `${place}`]));
+}
+
+export function pageSizeOf({ pageSize }: Options, usual: number): number {
+  return Math.min(Math.max(Math.floor(numberOf(pageSize) ?? usual), 1), 100);
+}

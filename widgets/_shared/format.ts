@@ -22,7 +22,7 @@ export function labelOf(key: string): string {
   const words = key
     .replace(/([a-z\d])([A-Z])(?=[a-z])/g, (_, end: string, start: string) => `${end} ${start.toLowerCase()}`)
     .replace(/[_.\s-]+/g, " ")
-    .replace(/\b(id|url)\b/g, (word) => word.toUpperCase())
+    .replace(/\b(id|url|uri|uuid|sku|html|api|ip)\b/g, (word) => word.toUpperCase())
     .trim();
   return words.charAt(0).toUpperCase() + words.slice(1) || "Value";
 }

@@ -18,9 +18,18 @@ export interface Item {
   readonly rating?: number;
   readonly price?: string;
   readonly raw: Fields;
+  readonly roles: Roles;
 }
 
-type Role = Exclude<keyof Item, "index" | "raw">;
+type Role = Exclude<keyof Item, "index" | "raw" | "roles"> | "state";
+/** The field that plays each role. */
+type Roles = Partial<Record<Role, string>>;
+
+/** With `badges`, the view shows a state as a badge, so it is not the subtitle. */
+interface Abilities {
+  readonly badges?: boolean;
+}
+
 type Test = (value: unknown) => boolean;
 
 const isText: Test = (value) => typeof value === "string";
@@ -43,28 +52,34 @@ const ROLES: Record<Role, [names: string, fits: Test, betrays?: Test]> = {
   price: ["price cost", isScalar],
   description: ["description summary overview snippet excerpt bio body text", isText],
   title: ["title name fullname displayname label headline subject caption login username value", isScalar],
+  state: ["status state stage phase", (value) => isText(value) && /^.{3,30}$/.test(`${value}`)],
   subtitle: ["subtitle author artist brand category city address location genre type status date", isText],
 };
 
 /** The field that plays each role: the one that the options name, or else a guess. `false` turns a role off. */
-export function rolesOf(rows: readonly Fields[], options: Options): Partial<Record<Role, string>> {
+export function rolesOf(rows: readonly Fields[], options: Options, { badges }: Abilities = {}): Roles {
   const sample = rows.slice(0, 50);
   const keys = keysOf(sample);
   const nested = keys.flatMap((key) => {
     const inner = keysOf(sample.map((row) => row[key]).filter(isFields));
     return [...inner, "0"].map((part) => `${key}.${part}`);
   });
-  const roles: Partial<Record<Role, string>> = {};
+  const roles: Roles = {};
   const taken = new Set(Object.keys(ROLES).map((role) => options[role]));
   const holds = (path: string, test: Test): boolean =>
     !taken.has(path) && sample.some((row) => !isBlank(valueAt(row, path)) && test(valueAt(row, path)));
   const plain = (path: string): string => path.replace(/^.*\.|[^a-z]/gi, "").toLowerCase();
   for (const role of Object.keys(ROLES) as Role[]) {
+    if (role === "state" && !badges) continue;
     const [names, fits, betrays] = ROLES[role];
-    const option = options[role];
+    const option = role === "state" ? undefined : options[role];
     // An owner's name or link is not the row's, but its coordinates and pictures are often one level down.
     const paths = betrays || role === "lat" || role === "lng" ? [...keys, ...nested] : keys;
-    const named = names.split(" ").flatMap((name) => paths.filter((path) => plain(path) === name));
+    const named = names
+      .split(" ")
+      // Beside a city, a state is a place.
+      .filter((name) => name !== "state" || !keys.some((key) => plain(key) === "city"))
+      .flatMap((name) => paths.filter((path) => plain(path) === name));
     const guess = named.find((path) => holds(path, fits)) ?? paths.find((path) => betrays && holds(path, betrays));
     roles[role] = option === undefined ? guess : typeof option === "string" ? option : undefined;
     taken.add(roles[role]);
@@ -78,9 +93,9 @@ export function rolesOf(rows: readonly Fields[], options: Options): Partial<Reco
 }
 
 /** The result's rows, each with the fields that a card needs. */
-export function itemsOf(data: unknown, options: Options): Item[] {
+export function itemsOf(data: unknown, options: Options, abilities?: Abilities): Item[] {
   const rows = rowsOf(data, options);
-  const roles = rolesOf(rows, options);
+  const roles = rolesOf(rows, options, abilities);
   return rows.map((raw, index) => {
     const read = (role: Role): unknown => (roles[role] === undefined ? undefined : valueAt(raw, roles[role]));
     const text = (role: Role, length: number): string | undefined => clip(formatValue(read(role)), length) || undefined;
@@ -91,6 +106,7 @@ export function itemsOf(data: unknown, options: Options): Item[] {
     return {
       index,
       raw,
+      roles,
       title: text("title", 200) ?? `Item ${index + 1}`,
       subtitle: text("subtitle", 200),
       description: text("description", 2000),

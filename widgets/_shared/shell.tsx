@@ -1,35 +1,27 @@
 import { type Run, useOwnProgress, useToolResult, useWidgetOptions } from "gptserve/widget";
-import { type ReactNode, useMemo, useState } from "react";
-import { type Fields, isBlank, isFields, listOf, type Options, rowsOf, type ViewProps } from "./data.js";
+import { type ReactNode, useMemo } from "react";
+import { Notice, Skeleton, useLabels } from "../ui/index.js";
+import { type Fields, isBlank, isFields, listOf, type Options, rowsOf } from "./data.js";
 import { clip, formatValue } from "./format.js";
+import { PagingContext, ShowMore } from "./paging.js";
 import { Progress } from "./progress.js";
-import { type Replace, ReplaceRow } from "./rows-context.js";
+import { Refresh, ReplaceRow } from "./rows-context.js";
+import { useRows } from "./use-rows.js";
 import "./base.css";
 
 export { ReplaceRow };
 
-function replaced(value: unknown, row: Fields, next: Fields | undefined, depth = 6): unknown {
-  if (value === row) return next;
-  if (depth === 0 || typeof value !== "object" || value === null) return value;
-  const before = Object.entries(value);
-  const after = before.map(([key, part]) => [key, replaced(part, row, next, depth - 1)] as const);
-  // Other rows keep their identity, so that their own calls still find them.
-  if (after.every(([, part], index) => part === before[index]?.[1])) return value;
-  return Array.isArray(value)
-    ? after.map(([, part]) => part).filter((part) => part !== undefined)
-    : Object.fromEntries(after);
-}
-
 export function Empty(): ReactNode {
-  return <p className="notice">Nothing to show.</p>;
+  return <p className="notice">{useLabels()("Nothing to show.")}</p>;
 }
 
 /** For a result that a view cannot use: says what it `needs` ("a list with coordinates"), and shows what came. */
 export function WrongShape({ needs, data }: { needs: string; data: unknown }): ReactNode {
+  const label = useLabels();
   return (
     <div className="notice">
-      <p>This view needs {needs}. The tool returned:</p>
-      <pre>{clip(typeof data === "string" ? data : JSON.stringify(data), 600)}</pre>
+      <p>{label("This view needs {needs}. The tool returned:", { needs: label(needs) })}</p>
+      <pre dir="auto">{clip(typeof data === "string" ? data : JSON.stringify(data), 600)}</pre>
     </div>
   );
 }
@@ -44,46 +36,53 @@ interface Props {
 
 /** The frame of every built-in widget: its heading, and each state in which there is nothing for the view to draw. */
 export function Shell({ children, takes = "rows", steps }: Props): ReactNode {
-  const { status, output, text, error, metadata, run } = useToolResult();
+  const result = useToolResult();
+  const { status, error, metadata, run } = result;
   // The default bar is left to the runs that row buttons start.
   useOwnProgress(status === "pending");
   const options: Options = useWidgetOptions<Fields>();
-  const given: unknown = output ?? (text?.trim() === "null" ? undefined : text);
-  const [edit, setEdit] = useState<{ of: unknown; data: unknown }>();
-  const data = edit && edit.of === given ? edit.data : given;
+  const label = useLabels();
+  const [{ data, ...rest }, { load, restart, schema, given, replace, refresh }] = useRows(result, options);
   const hasRows = useMemo(() => rowsOf(data, options).length > 0, [data, options]);
-  const replace: Replace = (row, next) =>
-    setEdit((last) => ({ of: given, data: replaced(last && last.of === given ? last.data : given, row, next) }));
   const heading = options.heading ?? metadata?.["gptserve/title"];
 
   function body(): ReactNode {
-    if (status === "pending" && run && steps) return null;
-    if (status === "pending") return <div className="skeleton" role="status" aria-label="Loading" />;
+    if (status === "pending") return run && steps ? null : <Skeleton />;
     if (status === "error") {
       return (
-        <p className="notice failed" role="alert">
-          {clip(error, 1000)}
-        </p>
+        <Notice tone="danger" title={label("Something went wrong")}>
+          <bdi>{clip(error, 1000)}</bdi>
+        </Notice>
       );
     }
     if (isBlank(data) || (isFields(data) && Object.values(data).every(isBlank))) return <Empty />;
+    if (!hasRows && (rest.canLoad || rest.startsLate)) {
+      return (
+        <>
+          <Empty />
+          <ShowMore shown={0} loaded={0} step={1} />
+        </>
+      );
+    }
     if (takes === "anything" || hasRows) return children(data, options);
-    return <NoRows data={data} options={options} />;
+    if (listOf(data, options)) return <Empty />;
+    const where = options.items === undefined ? "" : ` at "${formatValue(options.items)}"`;
+    return <WrongShape needs={`a list${where}`} data={data} />;
   }
 
   return (
     <main className="shell">
-      {typeof heading === "string" && heading && <h1>{heading}</h1>}
+      {typeof heading === "string" && heading && <h1>{label(heading)}</h1>}
       {status === "pending" && run && <Progress key={run.id} run={run} />}
       {run && steps?.(run)}
-      <ReplaceRow value={replace}>{body()}</ReplaceRow>
-      {isFields(data) && "gptserve_truncated" in data && <p className="muted">This is only part of the result.</p>}
+      <PagingContext value={{ ...rest, load, restart, schema, given }}>
+        <Refresh value={refresh}>
+          <ReplaceRow value={replace}>{body()}</ReplaceRow>
+        </Refresh>
+      </PagingContext>
+      {isFields(data) && "gptserve_truncated" in data && (
+        <p className="muted">{label("This is only part of the result.")}</p>
+      )}
     </main>
   );
-}
-
-function NoRows({ data, options }: ViewProps): ReactNode {
-  if (listOf(data, options)) return <Empty />;
-  const where = options.items === undefined ? "" : ` at "${formatValue(options.items)}"`;
-  return <WrongShape needs={`a list${where}`} data={data} />;
 }

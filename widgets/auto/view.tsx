@@ -1,5 +1,5 @@
-import type { ComponentType, ReactNode } from "react";
-import { Empty, listOf, rowsOf, type ViewProps } from "../_shared/index.js";
+import { type ComponentType, type ReactNode, useMemo } from "react";
+import { Empty, listOf, rowsOf, ShowMore, usePaging, type ViewProps } from "../_shared/index.js";
 import { AlbumView } from "../album/view.js";
 import { CarouselView } from "../carousel/view.js";
 import { ChartView } from "../chart/view.js";
@@ -24,7 +24,17 @@ const VIEWS: Record<ViewName, ComponentType<ViewProps>> = {
 };
 
 export function AutoView({ data, options }: ViewProps): ReactNode {
-  if (listOf(data, options) && rowsOf(data, options).length === 0) return <Empty />;
-  const View = VIEWS[pickView({ data, options })];
-  return <View data={data} options={options} />;
+  const { given, hasMore, startsLate } = usePaging();
+  // Further pages and removed rows do not change the view.
+  const name = useMemo(() => pickView({ data: given, options }), [given, options]);
+  const count = rowsOf(data, options).length;
+  if (listOf(data, options) && count === 0) return <Empty />;
+  const View = VIEWS[name];
+  const pagesItself = name === "table" || name === "list";
+  return (
+    <>
+      <View data={data} options={options} />
+      {!pagesItself && (hasMore || startsLate) && <ShowMore shown={count} loaded={count} step={1} />}
+    </>
+  );
 }

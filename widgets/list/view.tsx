@@ -1,45 +1,56 @@
 import { type ReactNode, useMemo, useState } from "react";
-import { Actions, clip, Facts, itemsOf, Link, numberOf, Picture, type ViewProps } from "../_shared/index.js";
+import {
+  Actions,
+  Facts,
+  itemsOf,
+  Link,
+  Picture,
+  pageSizeOf,
+  rowKeys,
+  ShowMore,
+  State,
+  type ViewProps,
+  WithPanel,
+} from "../_shared/index.js";
+import { excerptOf } from "../ui/index.js";
 import "./list.css";
 
 export function ListView({ data, options }: ViewProps): ReactNode {
-  const items = useMemo(() => itemsOf(data, options), [data, options]);
-  const size = Math.min(Math.max(Math.floor(numberOf(options.pageSize) ?? 8), 1), 100);
-  const [pages, setPages] = useState(1);
-  const shown = items.slice(0, pages * size);
+  const items = useMemo(() => itemsOf(data, options, { badges: true }), [data, options]);
+  const keys = useMemo(() => rowKeys(items.map(({ raw }) => raw)), [items]);
+  const size = pageSizeOf(options, 8);
+  const [count, setCount] = useState(0);
+  const shown = items.slice(0, Math.max(count, size));
   const hasPictures = shown.some(({ image }) => image);
   return (
     <div className="list">
       <ul>
         {shown.map((item) => (
-          <li key={item.index}>
-            {hasPictures && <Picture src={item.image} />}
-            <div className="about">
-              <h2>
-                <Link href={item.link}>{item.title}</Link>
-              </h2>
-              <Facts item={item} />
-              {item.description && <p>{clip(item.description, 180)}</p>}
-            </div>
-            <Actions item={item} />
+          <li key={keys.get(item.raw)}>
+            <WithPanel>
+              {hasPictures && <Picture src={item.image} />}
+              <div className="about">
+                <div className="headline">
+                  <h2>
+                    <Link href={item.link}>
+                      <bdi>{item.title}</bdi>
+                    </Link>
+                  </h2>
+                  <State item={item} />
+                </div>
+                <Facts item={item} />
+                {item.description && (
+                  <p>
+                    <bdi>{excerptOf(item.description, 180)}</bdi>
+                  </p>
+                )}
+              </div>
+              <Actions item={item} />
+            </WithPanel>
           </li>
         ))}
       </ul>
-      {items.length > size && (
-        <footer>
-          <p role="status" className="muted">
-            {shown.length} of {items.length.toLocaleString("en")}
-          </p>
-          <button
-            type="button"
-            className="button"
-            aria-disabled={shown.length === items.length}
-            onClick={() => setPages(pages + 1)}
-          >
-            Show more
-          </button>
-        </footer>
-      )}
+      <ShowMore shown={shown.length} loaded={items.length} step={size} onShow={setCount} />
     </div>
   );
 }

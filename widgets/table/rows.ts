@@ -1,21 +1,22 @@
-import { formatValue, type Item, isBlank, numberOf, valueAt } from "../_shared/index.js";
+import { formatValue, type Item, isBlank, isFields, numberOf, valueAt } from "../_shared/index.js";
+import { nameFieldOf, type Sort } from "../ui/index.js";
 
-export interface Order {
-  readonly column: string;
-  readonly descending: boolean;
+/** A date as its moment, since the same moment has another text in each zone. */
+function magnitudeOf(value: unknown): number | undefined {
+  const isDate = typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value);
+  return numberOf(isDate ? Date.parse(value) : (valueAt(value, "amount") ?? value));
 }
 
-const collator = new Intl.Collator(undefined, { numeric: true });
-
 /** Numbers come before text, and empty cells last in either direction. */
-export function sorted(rows: readonly Item[], { column, descending }: Order): Item[] {
+export function sorted(rows: readonly Item[], { column, descending }: Sort, locale: string): Item[] {
+  const collator = new Intl.Collator(locale, { numeric: true });
   const keyed = rows.map((row) => {
     const value = valueAt(row.raw, column);
-    const number = numberOf(value);
+    const number = magnitudeOf(value);
     return {
       row,
       number: number ?? 0,
-      text: formatValue(value),
+      text: formatValue(valueAt(value, nameFieldOf(isFields(value) ? value : {}) ?? "") ?? value),
       kind: isBlank(value) ? 2 : Number(number === undefined),
     };
   });
@@ -26,15 +27,14 @@ export function sorted(rows: readonly Item[], { column, descending }: Order): It
 
 const folded = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Makes a test of whether a row shows every word of a query. Each row's text is worked out once, on first use. */
-export function matcher(columns: readonly string[]): (query: string) => (row: Item) => boolean {
+/** Makes a test of whether a row has every word of a query. Each row's text is worked out once, on first use. */
+export function matcher(textOf: (row: Item) => string): (query: string) => (row: Item) => boolean {
   const texts = new Map<Item, string>();
   return (query) => {
     const words = folded(query).split(/\s+/).filter(Boolean);
     return (row) =>
       words.every((word) => {
-        const text =
-          texts.get(row) ?? folded(columns.map((column) => formatValue(valueAt(row.raw, column))).join("\n"));
+        const text = texts.get(row) ?? folded(textOf(row));
         texts.set(row, text);
         return text.includes(word);
       });

@@ -2,136 +2,161 @@ import { type ReactNode, useDeferredValue, useMemo, useState } from "react";
 import {
   Actions,
   actionsOf,
-  clip,
-  isBlank,
+  type Fields,
+  Footer,
+  formatValue,
   itemsOf,
   keysOf,
-  labelOf,
   namesOf,
-  numberOf,
-  Value,
+  pageSizeOf,
+  RowPanel,
+  rowKeys,
+  usePaging,
   type ViewProps,
   valueAt,
 } from "../_shared/index.js";
-import { matcher, type Order, sorted } from "./rows.js";
+import { Button, type Sort, Table, textOf, useFormat, useLabels } from "../ui/index.js";
+import { matcher, sorted } from "./rows.js";
 import "./table.css";
 
-const MAX_COLUMNS = 30;
-const MAX_PAGE_SIZE = 100;
+/** How many rows "Load more" asks for, to sort or filter. */
+const BATCH = 500;
 
 export function TableView({ data, options }: ViewProps): ReactNode {
+  const label = useLabels();
+  const format = useFormat();
+  const { total, hasMore, canLoad, startsLate, busy, load, schema } = usePaging();
   const items = useMemo(() => itemsOf(data, options), [data, options]);
-  const fields = useMemo(() => namesOf(options.columns) ?? keysOf(items.map(({ raw }) => raw)), [items, options]);
-  const columns = useMemo(() => fields.slice(0, MAX_COLUMNS), [fields]);
-  const [order, setOrder] = useState<Order>();
+  const rows = useMemo(() => items.map(({ raw }) => raw), [items]);
+  const keys = useMemo(() => rowKeys(rows), [rows]);
+  const columns = useMemo(() => namesOf(options.columns), [options]);
+  const [sort, setSort] = useState<Sort>();
   const [typed, setTyped] = useState("");
   const [wanted, setWanted] = useState(0);
-  const query = useDeferredValue(typed);
-  const matches = useMemo(() => matcher(columns), [columns]);
-  const ordered = useMemo(() => (order ? sorted(items, order) : items), [items, order]);
+  const [panels] = useState(() => new Map<unknown, HTMLElement>());
+  const query = useDeferredValue(typed).trim();
+  const matches = useMemo(() => {
+    const names = columns ?? keysOf(rows);
+    // A date or an amount is found both as it is shown and as the data has it.
+    const texts = (record: Fields, name: string): string[] => {
+      const value = valueAt(record, name);
+      return [formatValue(value), textOf({ value, name, record }, format, label)];
+    };
+    return matcher(({ raw }) => names.flatMap((name) => texts(raw, name)).join("\n"));
+  }, [columns, rows, format, label]);
+  const ordered = useMemo(() => (sort ? sorted(items, sort, format.locale) : items), [items, sort, format]);
   const found = useMemo(() => ordered.filter(matches(query)), [ordered, matches, query]);
 
-  const size = Math.min(Math.max(Math.floor(numberOf(options.pageSize) ?? 10), 1), MAX_PAGE_SIZE);
+  const size = pageSizeOf(options, 10);
   const last = Math.max(Math.ceil(found.length / size) - 1, 0);
   const page = Math.min(wanted, last);
-  const shown = found.slice(page * size, (page + 1) * size);
+  const shown = useMemo(() => found.slice(page * size, (page + 1) * size), [found, page, size]);
+  const shownRows = useMemo(() => shown.map(({ raw }) => raw), [shown]);
   const hasActions = actionsOf(options).length > 0;
-  const kinds = columns.map((column) => {
-    const values = items
-      .slice(0, 50)
-      .map(({ raw }) => valueAt(raw, column))
-      .filter((value) => !isBlank(value));
-    return values.length > 0 && values.every((value) => typeof value === "number") ? "number" : undefined;
-  });
-  const count = (number: number): string => number.toLocaleString("en");
+  // Sorting and filtering see only the rows that have been read.
+  const isArranged = !!sort || !!query;
+  const goesOn = canLoad && !isArranged;
 
+  async function next(): Promise<void> {
+    const end = page * size + shown.length;
+    const count = goesOn && items.length < (page + 2) * size ? await load((page + 2) * size) : found.length;
+    // Where the API's pages are shorter than ours, rows were missing from this one and must not be skipped.
+    if (count > end && shown.length === size) setWanted(page + 1);
+  }
+
+  function panelOf(row: Fields): HTMLElement {
+    const panel = panels.get(keys.get(row)) ?? Object.assign(document.createElement("div"), { className: "row-panel" });
+    panels.set(keys.get(row), panel);
+    return panel;
+  }
+
+  function actions(row: Fields): ReactNode {
+    const item = shown.find(({ raw }) => raw === row);
+    return <RowPanel value={panelOf(row)}>{item && <Actions item={item} />}</RowPanel>;
+  }
+
+  function below(row: Fields): ReactNode {
+    const panel = panelOf(row);
+    // Moving an element that is already there would take the focus from its form.
+    return (
+      <div
+        className="row-below"
+        ref={(place) => void (place && panel.parentNode !== place && place.replaceChildren(panel))}
+      />
+    );
+  }
+
+  function status(): string {
+    if (found.length === 0) return label("No row matches.");
+    const range = { first: page * size + 1, last: page * size + shown.length, count: shown.length };
+    const all = isArranged ? found.length : total;
+    if (startsLate && !isArranged)
+      return label(all ? "{count} of {total}" : "{count} shown", { ...range, total: all ?? 0 });
+    return label(all ? "{first}–{last} of {total}" : "{first}–{last} of many", { ...range, total: all ?? 0 });
+  }
+
+  const filter = (items.length > 5 || typed) && (
+    <input
+      type="search"
+      className="ui-input"
+      aria-label={label("Filter rows")}
+      placeholder={label("Filter")}
+      value={typed}
+      onChange={(event) => {
+        setTyped(event.target.value);
+        setWanted(0);
+      }}
+    />
+  );
   return (
     <div className="table">
-      {(items.length > 5 || typed) && (
-        <input
-          type="search"
-          aria-label="Filter rows"
-          placeholder="Filter"
-          value={typed}
-          onChange={(event) => {
-            setTyped(event.target.value);
-            setWanted(0);
-          }}
-        />
-      )}
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
-      <section aria-label="Rows" tabIndex={0}>
-        <table>
-          <thead>
-            <tr>
-              {columns.map((column, place) => (
-                <th
-                  key={column}
-                  scope="col"
-                  className={kinds[place]}
-                  aria-sort={order?.column === column ? (order.descending ? "descending" : "ascending") : undefined}
-                >
-                  <button
-                    type="button"
-                    onClick={() => {
-                      setOrder({ column, descending: order?.column === column && !order.descending });
-                      setWanted(0);
-                    }}
-                  >
-                    {clip(labelOf(column), 40)}
-                  </button>
-                </th>
-              ))}
-              {hasActions && (
-                <th scope="col" className="buttons">
-                  Actions
-                </th>
-              )}
-            </tr>
-          </thead>
-          <tbody>
-            {shown.map((item) => (
-              <tr key={item.index}>
-                {columns.map((column, place) => (
-                  <td key={column} className={kinds[place]}>
-                    <div>
-                      <Value of={valueAt(item.raw, column)} length={140} />
-                    </div>
-                  </td>
-                ))}
-                {hasActions && (
-                  <td className="buttons">
-                    <Actions item={item} />
-                  </td>
-                )}
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </section>
-      <footer>
-        <p role="status" className="muted">
-          {found.length === 0
-            ? "No row matches."
-            : `${count(page * size + 1)}–${count(page * size + shown.length)} of ${count(found.length)}`}
-          {fields.length > columns.length && `, first ${columns.length} of ${fields.length} columns`}
-        </p>
-        {last > 0 && (
+      <Table
+        rows={shownRows}
+        toolbar={filter}
+        sample={rows}
+        columns={columns}
+        schema={schema}
+        titleField={typeof options.title === "string" ? options.title : undefined}
+        rowKey={(row) => keys.get(row) ?? ""}
+        sort={sort}
+        onSort={(next) => {
+          setSort(next);
+          setWanted(0);
+        }}
+        actions={hasActions ? actions : undefined}
+        below={hasActions ? below : undefined}
+      />
+      <Footer status={status()} atEnd={page === last}>
+        {(last > 0 || goesOn) && (
           <>
-            <button
-              type="button"
-              className="button"
+            <Button
+              icon="back"
+              aria-label={label("Previous")}
               aria-disabled={page === 0}
-              onClick={() => setWanted(Math.max(page - 1, 0))}
-            >
-              Previous
-            </button>
-            <button type="button" className="button" aria-disabled={page === last} onClick={() => setWanted(page + 1)}>
-              Next
-            </button>
+              onClick={() => setWanted(page - 1)}
+            />
+            <Button
+              icon="forward"
+              aria-label={label("Next")}
+              busy={busy && goesOn}
+              aria-disabled={page === last && !goesOn}
+              onClick={next}
+            />
           </>
         )}
-      </footer>
+      </Footer>
+      {isArranged && (hasMore || startsLate) && (
+        <div className="partial">
+          <p role="status">
+            {label("Sorting and filtering cover only the {count} rows loaded so far.", { count: items.length })}
+          </p>
+          {canLoad && (
+            <Button busy={busy} onClick={() => load(items.length + BATCH)}>
+              {label("Load more")}
+            </Button>
+          )}
+        </div>
+      )}
     </div>
   );
 }

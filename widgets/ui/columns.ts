@@ -5,7 +5,7 @@ import { schemaAt } from "./schema.js";
 const SAMPLE = 50;
 
 /** The kind of a column's first value, and "blank" if it has none. */
-export function columnKind(rows: readonly Fields[], column: string, schema?: unknown): Kind {
+function columnKind(rows: readonly Fields[], column: string, schema?: unknown): Kind {
   const row = rows.slice(0, SAMPLE).find((row) => !isBlank(valueAt(row, column)));
   return kindOf(valueAt(row, column), column, schemaAt(schema, column), row);
 }
@@ -49,6 +49,10 @@ export function ranked(
 ): string[] {
   const sample = rows.slice(0, SAMPLE);
   const seen = new Map<Kind, number>();
+  // What people quote, where a record has both that and an id.
+  const reference = ["number", "sku", "key", "id"]
+    .map((name) => columns.find((column) => column !== title && wordsOf(column) === name))
+    .find(Boolean);
   const scored = columns.map((column) => {
     const kind = columnKind(sample, column, schema);
     const values = sample.map((row) => valueAt(row, column)).filter((value) => !isBlank(value));
@@ -57,14 +61,36 @@ export function ranked(
     const isToken = kind === "code" && String(first).length > 14;
     if (column === title) return { column, score: 100 };
     if (isToken || (isFields(inner) && !nameFieldOf(inner))) return { column, score: 0.5 };
-    if (kind === "code" && /^(id|number|key|sku)$/.test(wordsOf(column)) && !seen.has(kind)) {
-      seen.set(kind, 1);
-      return { column, score: 7 };
-    }
+    if (column === reference) return { column, score: 7 };
     // A fourth date says less than a first number.
     const before = seen.get(kind) ?? 0;
     if (kind !== "code") seen.set(kind, before + 1);
     return { column, score: (WORTH[kind] * 0.8 ** before * values.length) / Math.max(sample.length, 1) };
   });
   return scored.sort((a, b) => b.score - a.score).map(({ column }) => column);
+}
+
+export interface Column {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly decimals: number;
+  /** Dates within a day or two of each other differ by their times. */
+  readonly needsTime: boolean;
+  readonly isLong: boolean;
+}
+
+export function columnOf(rows: readonly Fields[], name: string, schema: unknown): Column {
+  const kind = columnKind(rows, name, schema);
+  const texts = rows
+    .map((row) => valueAt(row, name))
+    .flatMap((value) => (isBlank(value) ? [] : typeof value === "object" ? JSON.stringify(value) : String(value)));
+  const places = texts.map((text) => /^-?\d+\.(\d+)$/.exec(text)?.[1]?.length ?? 0);
+  const days = new Set(texts.map((text) => text.slice(0, 10)));
+  return {
+    name,
+    kind,
+    decimals: Math.min(Math.max(0, ...places), 2),
+    needsTime: kind === "date" && days.size * 2 <= new Set(texts).size,
+    isLong: kind !== "date" && kind !== "state" && texts.some((text) => text.length > 22),
+  };
 }

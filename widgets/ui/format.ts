@@ -6,7 +6,7 @@ export interface Format {
   readonly locale: string;
   /** The option `currency`, for amounts whose record names none. */
   readonly currency?: string;
-  /** Grouped, with every digit kept, and at least `decimals` of them after the point. */
+  /** Grouped, with at least `decimals` digits after the point. */
   number(value: number | `${number}`, decimals?: number): string;
   /** With the currency's sign if there is one, and otherwise with two decimals. */
   money(value: number | `${number}`, currency?: string): string;
@@ -43,9 +43,13 @@ function cached<Options, Made>(make: (options: Options) => Made): (options: Opti
   };
 }
 
-/** Without the noise of binary fractions: 19.9 × 3 is 59.7. */
-const tidy = (value: number | `${number}`): number | `${number}` =>
-  typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(15)) : value;
+/** Without the noise of arithmetic: 19.9 × 3 is 59.7, and 37 ÷ 3 is 12.33. Up to eight decimals are taken as meant. */
+function tidy(value: number | `${number}`): number | `${number}` {
+  if (typeof value !== "number" || Number.isInteger(value)) return value;
+  const clean = Number(value.toPrecision(15));
+  if (Number(clean.toFixed(8)) === clean) return clean;
+  return Number(Math.abs(clean) < 1 ? clean.toPrecision(4) : clean.toFixed(2));
+}
 
 function formatFor(locale: string, currency: string | undefined): Format {
   const numbers = cached((options: Intl.NumberFormatOptions) => new Intl.NumberFormat(locale, options));
@@ -73,7 +77,9 @@ function formatFor(locale: string, currency: string | undefined): Format {
         timeStyle: withTime && (time || !day) ? "short" : undefined,
         // A value with no zone is shown as it is written, wherever the user is.
         timeZone: day && !zone ? "UTC" : undefined,
-      }).format(date);
+      })
+        .format(date)
+        .replace(/(?<=\d)\s(?=[AP]M)/, "\u00a0");
     },
   };
 }

@@ -33,9 +33,21 @@ export function currencyIn(record: Fields | undefined, name: string): string | u
   return paths.map((path) => currencyCode(valueAt(record, path))).find(Boolean);
 }
 
+/** The record, with the currency of the record around it unless it names its own. */
+export function withCurrency(record: object, currency: string | undefined): Fields {
+  return currency && !currencyIn({ ...record }, "") ? { currency, ...record } : { ...record };
+}
+
 /** Milliseconds, if the number is a Unix time from 2001 to 2096 in seconds or milliseconds. */
 export function momentOf(value: number): number | undefined {
   return [value * 1000, value].find((time) => time >= 1e12 && time < 4e12);
+}
+
+/** Payment APIs such as Stripe's send `{amount: 1999, currency: "usd"}` for $19.99, so a sign would mislead. */
+function mayBeCents(value: number, words: string, schema: Fields, record: Fields | undefined): boolean {
+  if (!Number.isInteger(value)) return false;
+  const isLikeStripe = words.includes("amount") && /^[a-z]{3}$/.test(String(record?.currency));
+  return isLikeStripe || /\bcents\b|minor unit|smallest (currency )?unit/i.test(String(schema.description));
 }
 
 /** How a value is best shown, from the value itself, its field's name and its schema. */
@@ -48,7 +60,7 @@ export function kindOf(value: unknown, name = "", schema?: unknown, record?: Fie
   if (typeof value === "number") {
     if (MOMENT.test(words) && momentOf(value)) return "date";
     if (CODE.test(words) && !words.startsWith("number of")) return "code";
-    return MONEY.test(words) ? "money" : "number";
+    return MONEY.test(words) && !mayBeCents(value, words, hints, record) ? "money" : "number";
   }
   const text = String(value);
   if (isDate(text)) return "date";
@@ -80,4 +92,12 @@ export function nameFieldOf(record: Fields): string | undefined {
   const keys = Object.keys(record).filter((key) => typeof record[key] === "string" && !isBlank(record[key]));
   const words = keys.map(wordsOf);
   return NAMES.map((name) => keys[words.indexOf(name)]).find(Boolean);
+}
+
+/** Addresses and tokens, which are there for programs. */
+export function isTechnical(value: unknown, name: string): boolean {
+  const kind = kindOf(value, name);
+  return kind === "link"
+    ? /(^| )(url|uri|href|self)$/.test(wordsOf(name))
+    : kind === "code" && String(value).length > 14;
 }

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { type Fields, isBlank, isFields, keysOf, valueAt } from "../_shared/data.js";
 import { Button } from "./button.js";
-import { currencyIn, kindOf } from "./kinds.js";
+import { currencyIn, isTechnical, kindOf, withCurrency } from "./kinds.js";
 import { useLabels } from "./labels.js";
 import { headingOf, type Schema, schemaAt } from "./schema.js";
 import { Table } from "./table.js";
@@ -13,6 +13,8 @@ export interface RecordProps {
   readonly schema?: Schema;
   /** Names or dotted paths. Without them, every field that has a value. */
   readonly fields?: readonly string[];
+  /** Fields to leave out, when `fields` is not given. */
+  readonly omit?: readonly (string | undefined)[];
   /** Gives what to do when a field is pressed, for a field that leads to another record. */
   readonly link?: (field: string, value: unknown) => (() => void) | undefined;
   /** The currency of amounts, if the record names none. */
@@ -20,7 +22,7 @@ export interface RecordProps {
 }
 
 const FIRST_FIELDS = 18;
-const FIRST_NESTED = 6;
+const FIRST_NESTED = 8;
 const FIRST_ROWS = 8;
 const MAX_DEPTH = 3;
 
@@ -56,10 +58,15 @@ const isGroup = (value: unknown): value is Fields =>
   !isBlank(value) &&
   !(Object.keys(value).length === 2 && currencyIn(value, "") && ("amount" in value || "value" in value));
 
-function FieldList({ value, schema, fields, link, currency, path }: RecordProps & { path: string[] }): ReactNode {
+function FieldList({ value, schema, fields, omit, link, currency, path }: RecordProps & { path: string[] }): ReactNode {
   const label = useLabels();
-  const record: Fields = currency ? { currency, ...value } : { ...value };
-  const names = fields ?? keysOf([{ ...value }]).filter((name) => !isBlank(valueAt(value, name)));
+  const record: Fields = withCurrency(value, currency);
+  const keys = keysOf([{ ...value }]);
+  // The amounts show the currency already.
+  const hasAmounts = keys.some((name) => kindOf(record[name], name) === "money" && currencyIn(record, name));
+  const isShown = (name: string): boolean =>
+    !isBlank(record[name]) && !omit?.includes(name) && !(hasAmounts && /^currency(_?code)?$/i.test(name));
+  const names = fields ?? keys.filter(isShown);
   const parts = names.map((name) => {
     const part = valueAt(value, name);
     const open = isBlank(part) ? undefined : link?.([...path, name].join("."), part);
@@ -67,13 +74,15 @@ function FieldList({ value, schema, fields, link, currency, path }: RecordProps 
     const isProse = kindOf(part, name) === "prose";
     return { name, part, open, shape: nests ? "section" : isProse ? "wide" : undefined };
   });
-  // Short facts come first, as a grid. Named fields keep their order.
-  const order = (shape?: string): number => (fields ? 0 : [undefined, "wide", "section"].indexOf(shape));
-  const facts = parts.filter(({ shape }) => !shape);
-  const [shownFacts, more] = useFirst(facts, path.length > 0 ? FIRST_NESTED : FIRST_FIELDS);
-  const shown = parts
-    .filter((part) => part.shape || shownFacts.includes(part))
-    .sort((a, b) => order(a.shape) - order(b.shape));
+  // Short facts come first, as a grid, and several technical ones wait behind a button. Named fields keep their order.
+  const facts = parts.filter(({ shape }) => fields || !shape);
+  const technical = fields ? [] : facts.filter(({ name, part, open }) => !open && isTechnical(part, name));
+  const plain = facts.filter((fact) => !technical.includes(fact));
+  const folds = technical.length > 1 && plain.length > 2;
+  const most = fields?.length ?? (path.length > 0 ? FIRST_NESTED : FIRST_FIELDS);
+  const [shown, more] = useFirst(folds ? [...plain, ...technical] : facts, folds ? Math.min(plain.length, most) : most);
+  const large = fields ? [] : ["wide", "section"].flatMap((shape) => parts.filter((part) => part.shape === shape));
+  const [shownLarge, moreLarge] = useFirst(large, FIRST_FIELDS);
 
   function body({ name, part, open, shape }: (typeof parts)[number]): ReactNode {
     const own = schemaAt(schema, name);
@@ -91,17 +100,23 @@ function FieldList({ value, schema, fields, link, currency, path }: RecordProps 
     );
   }
 
-  return (
-    <div className="ui-record">
+  const list = (some: readonly (typeof parts)[number][]): ReactNode =>
+    some.length > 0 && (
       <dl>
-        {shown.map((field) => (
+        {some.map((field) => (
           <div key={field.name} data-shape={field.shape}>
             <dt>{label(headingOf(field.name, schema))}</dt>
             <dd>{body(field)}</dd>
           </div>
         ))}
       </dl>
+    );
+  return (
+    <div className="ui-record">
+      {list(shown)}
       {more}
+      {list(shownLarge)}
+      {moreLarge}
     </div>
   );
 }

@@ -2,22 +2,18 @@ import { Fragment, type ReactNode, useMemo, useState } from "react";
 import { type Fields, isBlank, keysOf, valueAt } from "../_shared/data.js";
 import { clip } from "../_shared/format.js";
 import { Button } from "./button.js";
-import { columnKind, ranked, titleFieldOf } from "./columns.js";
+import { type Column, columnOf, ranked, titleFieldOf } from "./columns.js";
 import { useFormat } from "./format.js";
 import { Icon } from "./icon.js";
-import type { Kind } from "./kinds.js";
+import { currencyIn, withCurrency } from "./kinds.js";
 import { useLabels } from "./labels.js";
 import { Record } from "./record.js";
 import { headingOf, type Schema, schemaAt } from "./schema.js";
+import { type Sort, SortChoice } from "./sort-choice.js";
 import { useFit } from "./use-fit.js";
-import { textOf, Value } from "./value.js";
+import { textOf, Value, type ValueProps } from "./value.js";
 import "./table.css";
 import "./cards.css";
-
-export interface Sort {
-  readonly column: string;
-  readonly descending: boolean;
-}
 
 export interface TableProps<Row extends object = Fields> {
   readonly rows: readonly Row[];
@@ -34,6 +30,8 @@ export interface TableProps<Row extends object = Fields> {
   readonly onSort?: (sort: Sort) => void;
   /** The columns that `onSort` takes. Without it, all. */
   readonly sortable?: readonly string[];
+  /** Controls above the rows, such as a filter. On a phone they share a line with the choice of order. */
+  readonly toolbar?: ReactNode;
   /** Buttons at the end of a row. */
   readonly actions?: (row: Row) => ReactNode;
   /** Shown under a row at the table's whole width, such as a form. */
@@ -46,38 +44,13 @@ export interface TableProps<Row extends object = Fields> {
   readonly currency?: string;
 }
 
-interface Column {
-  readonly name: string;
-  readonly kind: Kind;
-  readonly decimals: number;
-  /** Dates within a day or two of each other differ by their times. */
-  readonly needsTime: boolean;
-  readonly isLong: boolean;
-}
-
 const BEST_FEW = 7;
 const fieldsOf = (row: object): Fields => row as Fields;
-
-function columnOf(rows: readonly Fields[], name: string, schema: Schema | undefined): Column {
-  const kind = columnKind(rows, name, schema);
-  const texts = rows
-    .map((row) => valueAt(row, name))
-    .flatMap((value) => (isBlank(value) ? [] : typeof value === "object" ? JSON.stringify(value) : String(value)));
-  const places = texts.map((text) => /^-?\d+\.(\d+)$/.exec(text)?.[1]?.length ?? 0);
-  const days = new Set(texts.map((text) => text.slice(0, 10)));
-  return {
-    name,
-    kind,
-    decimals: Math.min(Math.max(0, ...places), 2),
-    needsTime: kind === "date" && days.size * 2 <= new Set(texts).size,
-    isLong: kind !== "date" && kind !== "state" && texts.some((text) => text.length > 22),
-  };
-}
 
 /** Rows as a table where there is room, and as cards on a phone. It never scrolls. */
 export function Table<Row extends object = Fields>(props: TableProps<Row>): ReactNode {
   const { rows, sample = rows, columns: given, schema, titleField, onOpen, sort, onSort, sortable } = props;
-  const { actions, below, rowKey, currency } = props;
+  const { actions, below, rowKey, currency, toolbar } = props;
   const label = useLabels();
   const format = useFormat();
   const [unfolded, setUnfolded] = useState<ReadonlySet<unknown>>(new Set());
@@ -93,9 +66,10 @@ export function Table<Row extends object = Fields>(props: TableProps<Row>): Reac
   }, [sample, given, schema, titleField, onOpen]);
   const { frame, asCards, count } = useFit(best.length, rows);
 
+  const firstCode = best.find(({ name, kind }) => kind === "code" && name !== title)?.name;
   // The title leads, after an id at most. Columns that were named keep their order.
   const place = ({ name, kind }: Column): number =>
-    given ? all.indexOf(name) : name === title ? -1 : kind === "code" && all[0] === name ? -2 : all.indexOf(name);
+    given ? all.indexOf(name) : name === title ? -1 : kind === "code" && name === firstCode ? -2 : all.indexOf(name);
   const shown = best.slice(0, count).sort((a, b) => place(a) - place(b));
   const rest = onOpen ? [] : all.filter((name) => !shown.some((column) => column.name === name));
   const state = shown.find(({ name, kind }) => kind === "state" && name !== title);
@@ -104,23 +78,30 @@ export function Table<Row extends object = Fields>(props: TableProps<Row>): Reac
   const ids = rows.map((row) => fieldsOf(row).id);
   const hasIds = new Set(ids.map(String)).size === rows.length && !ids.some(isBlank);
 
+  // A field is as wide on every card, so that the cards line up.
+  const widths = new Map(
+    (asCards ? shown : []).map((column) => {
+      const lengths = rows.map((row) => textOf(cellOf(row, column), format, label).length);
+      const width = Math.max(heading(column.name).length * 0.8, ...lengths.map((length) => length * 0.9));
+      return [column.name, column.name === title || column === state ? undefined : { flexBasis: `${width}ch` }];
+    }),
+  );
+
+  function cellOf(row: Row, { name, decimals, needsTime }: Column): ValueProps {
+    const record = withCurrency(row, currency);
+    return { value: valueAt(row, name), name, schema: schemaAt(schema, name), record, decimals, brief: !needsTime };
+  }
+
   function cell(row: Row, column: Column): ReactNode {
-    const { name, decimals, needsTime } = column;
-    const record = currency ? { currency, ...row } : fieldsOf(row);
-    const value = {
-      value: valueAt(row, name),
-      name,
-      schema: schemaAt(schema, name),
-      record,
-      decimals,
-      brief: !needsTime,
-    };
+    const { name } = column;
+    const value = cellOf(row, column);
     return (
       <td
         key={name}
         data-label={heading(name)}
         data-kind={column.kind}
         data-part={name === title ? "title" : column === state ? "state" : isBlank(value.value) ? "blank" : undefined}
+        style={asCards ? widths.get(name) : undefined}
         data-long={column.isLong ? "" : undefined}
       >
         {name === title && onOpen ? (
@@ -165,7 +146,13 @@ export function Table<Row extends object = Fields>(props: TableProps<Row>): Reac
           <tr data-part="below">
             <td colSpan={shown.length + Number(!!actions) + Number(rest.length > 0)}>
               <div>
-                {isOpen && <Record value={row} fields={more} schema={schema} currency={currency} />}
+                {isOpen && (
+                  <Record
+                    value={Object.fromEntries(more.map((name) => [name, valueAt(row, name)]))}
+                    schema={schema}
+                    currency={currencyIn(fieldsOf(row), "") ?? currency}
+                  />
+                )}
                 {under}
               </div>
             </td>
@@ -176,33 +163,13 @@ export function Table<Row extends object = Fields>(props: TableProps<Row>): Reac
   }
 
   const choices = (sortable ?? best.map(({ name }) => name)).filter(sorts);
+  const asksOrder = asCards && onSort && choices.length > 0 && sample.length > 1;
   return (
     <div className="ui-table" data-layout={asCards ? "cards" : "table"} ref={frame}>
-      {asCards && onSort && choices.length > 0 && rows.length > 1 && (
-        <div className="ui-sort">
-          <select
-            className="ui-input"
-            aria-label={label("Sort by")}
-            value={sort?.column ?? ""}
-            onChange={(event) => onSort({ column: event.target.value, descending: false })}
-          >
-            <option value="" disabled>
-              {label("Sort by")}
-            </option>
-            {choices.map((name) => (
-              <option key={name} value={name}>
-                {heading(name)}
-              </option>
-            ))}
-          </select>
-          {sort && (
-            <Button
-              icon={sort.descending ? "descending" : "ascending"}
-              aria-label={label("Descending")}
-              aria-pressed={sort.descending}
-              onClick={() => onSort({ ...sort, descending: !sort.descending })}
-            />
-          )}
+      {(toolbar || asksOrder) && (
+        <div className="ui-toolbar">
+          {toolbar}
+          {asksOrder && <SortChoice columns={choices} heading={heading} sort={sort} onSort={onSort} />}
         </div>
       )}
       <table>

@@ -66,7 +66,10 @@ export function textOf(props: ValueProps, format: Format, label: Label): string 
   const amount = ["amount", "value"].find((key) => isDecimal(value[key]));
   const currency = amount && currencyIn(value, amount);
   const sum = amount && value[amount];
-  if (currency && isDecimal(sum)) return format.money(sum, currency);
+  if (currency && isDecimal(sum)) {
+    const isExact = kindOf(sum, "amount", undefined, value) === "money";
+    return isExact ? format.money(sum, currency) : `${format.number(sum)} (${currency})`;
+  }
   const title = nameFieldOf(value);
   return formatValue(title ? value[title] : value);
 }

@@ -12,25 +12,26 @@ export function useHostLook(): void {
   const styles = useHostState("styles");
   const fonts = useHostState("fonts");
   const locale = useHostState("locale");
-  const root = document.documentElement;
-  const [usesUi] = useState(() => getComputedStyle(root).getPropertyValue("--ui-page") !== "");
+  const [usesUi] = useState(() => getComputedStyle(document.documentElement).getPropertyValue("--ui-page") !== "");
 
   useLayoutEffect(() => {
     if (!usesUi) return;
     // `window.openai` carries no styles. ChatGPT sends them over MCP Apps.
     host.extensions();
+    const root = document.documentElement;
     root.lang = locale;
     root.dir = RIGHT_TO_LEFT.includes(new Intl.Locale(locale).maximize().script ?? "") ? "rtl" : "ltr";
-  }, [usesUi, host, root, locale]);
+  }, [usesUi, host, locale]);
 
   useLayoutEffect(() => {
     if (!usesUi) return;
+    const root = document.documentElement;
     const given = Object.entries(styles ?? {}).filter(([name]) => name.startsWith("--"));
     for (const [name, value] of given) if (typeof value === "string") root.style.setProperty(name, value);
     return () => {
       for (const [name] of given) root.style.removeProperty(name);
     };
-  }, [usesUi, root, styles]);
+  }, [usesUi, styles]);
 
   useLayoutEffect(() => {
     if (!usesUi || !fonts) return;
