@@ -19,9 +19,10 @@ console.log(JSON.stringify({ greeting: "Hello, " + process.env.WHO }));
 `,
   "widgets/greeting.tsx": `
     import { useToolResult } from "gptserve/widget";
+    import { Badge } from "gptserve/widget/ui";
     import { z } from "zod";
     export const widgetMetadata = { description: "A greeting", props: z.object({ greeting: z.string() }) };
-    export default () => <h1>{useToolResult().output?.greeting}</h1>;`,
+    export default () => <h1><Badge>{useToolResult().output?.greeting}</Badge></h1>;`,
 };
 
 async function run(cwd: string, command: string, ...args: string[]) {
@@ -79,6 +80,8 @@ test.for([
     const widget = await openWidget(browser, { client, bridge: "MCP Apps", tool: "hello" });
     await widget.run({ who: "Ada" });
     await widget.frame.getByRole("heading", { name: "Hello, Ada" }).waitFor();
+    const badge = widget.frame.getByText("Hello, Ada");
+    expect(await badge.evaluate((element) => getComputedStyle(element).fontSize)).toBe("12px");
     expect(widget.errors).toEqual([]);
 
     const kit = join(home, "node_modules/gptserve/dist/widgets/kit");

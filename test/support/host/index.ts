@@ -23,6 +23,8 @@ export interface HostOptions extends Context {
   session?: string;
   /** Lets the test move time on with `page.clock`. */
   fakeClock?: boolean;
+  /** The browser's, such as "America/Los_Angeles". */
+  timeZone?: string;
 }
 
 export interface HostedWidget {
@@ -77,7 +79,11 @@ export async function openWidget(browser: Browser, options: HostOptions): Promis
   const policy = `<meta http-equiv="Content-Security-Policy" content="${dialect.policy(resource._meta)}">`;
   const html = resource.text.replace("<head>", () => `<head>${policy}${REPORT_VIOLATIONS}`);
 
-  const page = await browser.newPage({ viewport: { width, height: 700 }, deviceScaleFactor: 2 });
+  const page = await browser.newPage({
+    viewport: { width, height: 700 },
+    deviceScaleFactor: 2,
+    timezoneId: options.timeZone,
+  });
   const errors: string[] = [];
   const violations: string[] = [];
   page.on("pageerror", (error) => errors.push(error.message));
