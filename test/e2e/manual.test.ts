@@ -40,6 +40,7 @@ test("the TypeScript examples compile", { timeout: 120_000 }, () => {
     paths: {
       gptserve: [join(repoRoot, "dist/server/index.d.ts")],
       "gptserve/widget": [join(repoRoot, "dist/widgets/kit/index.d.ts")],
+      "gptserve/widget/ui": [join(repoRoot, "dist/widgets/ui/public.d.ts")],
     },
   };
   const cwd = folder({
