@@ -37,6 +37,7 @@ export function nextArguments(pages: readonly Page[], screen: ListScreen): Field
   const hasMore = valueAt(body, paging.hasMore) ?? guess(body, HAS_MORE, "boolean");
   // An API that links its pages has reached the end when it links only backwards.
   if (hasMore === false || (result.reply?.prev && hasMore !== true)) return undefined;
+  if (paging.style === "page" && (body.next_page === null || body.nextPage === null)) return undefined;
   const given = valueAt(args, paging.argument);
   if (paging.style === "cursor" && paging.next?.from !== "lastRow") {
     const cursor = paging.next ? valueAt(body, paging.next.field) : guess(body, CURSOR, "string");
