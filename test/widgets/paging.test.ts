@@ -37,6 +37,7 @@ const PATHS = {
   },
   "/cursors": { get: operation("cursors", "cursor", "string") },
   "/links": { get: operation("links", "page", "integer") },
+  "/searched": { get: operation("searched", "page", "integer", {}) },
   "/deaf": { get: operation("deaf", "page", "integer") },
   "/lists": { get: operation("lists", "page", "integer", { widget: "list" }) },
   "/draws": { post: operation("draw", "page", "integer") },
@@ -136,7 +137,7 @@ test("in search mode, the next page goes through the executor", async () => {
   const server = await serve(["api.json", "--openapi-mode", "search", "--default-widget", "table"], { cwd: app });
   const searching = await connect(server.url);
   onTestFinished(() => searching.close());
-  const { sees, button } = await open("gptserve_read_operation", { operation: "pages" }, { client: searching });
+  const { sees, button } = await open("gptserve_read_operation", { operation: "searched" }, { client: searching });
   await button("Next").click();
   await sees("11–20 of 25");
 });

@@ -7,6 +7,7 @@ import { PagingContext, ShowMore } from "./paging.js";
 import { Progress } from "./progress.js";
 import { Refresh, ReplaceRow } from "./rows-context.js";
 import { useRows } from "./use-rows.js";
+import "../ui/controls.css";
 import "./base.css";
 
 export { ReplaceRow };

@@ -2,6 +2,7 @@ import { Lexer, type MarkedToken, type Token, type Tokens } from "marked";
 import { createElement, Fragment, type ReactNode, useMemo } from "react";
 import { Link } from "../_shared/link.js";
 import { allowedUrl, linkUrl } from "../_shared/urls.js";
+import "./controls.css";
 import "./markdown.css";
 
 // Only one entity at a time reaches the parser, never markup.

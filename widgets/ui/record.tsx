@@ -6,6 +6,7 @@ import { useLabels } from "./labels.js";
 import { headingOf, type Schema, schemaAt } from "./schema.js";
 import { Table } from "./table.js";
 import { Value } from "./value.js";
+import "./controls.css";
 import "./record.css";
 
 export interface RecordProps {

@@ -12,6 +12,7 @@ import { headingOf, type Schema, schemaAt } from "./schema.js";
 import { type Sort, SortChoice } from "./sort-choice.js";
 import { useFit } from "./use-fit.js";
 import { textOf, Value, type ValueProps } from "./value.js";
+import "./controls.css";
 import "./table.css";
 import "./cards.css";
 

@@ -8,6 +8,7 @@ import { currencyIn, kindOf, momentOf, nameFieldOf } from "./kinds.js";
 import { type Label, useLabels } from "./labels.js";
 import { Markdown } from "./markdown.js";
 import type { Schema } from "./schema.js";
+import "./controls.css";
 import "./value.css";
 
 export interface ValueProps {

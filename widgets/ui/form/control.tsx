@@ -8,6 +8,7 @@ import { Picker } from "./controls/picker.js";
 import { Union } from "./controls/union.js";
 import { canShow, itemOf, type Kind } from "./shape.js";
 import { isUnset } from "./values.js";
+import "../controls.css";
 import "./form.css";
 
 const MAX_TICKS = 12;
