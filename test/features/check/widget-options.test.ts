@@ -149,3 +149,9 @@ test("a field that `fields` withholds is reported", async () => {
   const settings = "tools:\n  listBooks: { widget: table, fields: [title], widgetOptions: { columns: [title, id] } }";
   expect(await check({ "gptserve.yaml": settings })).toEqual(['gptserve.yaml:2 field-unknown: "title".']);
 });
+
+test("an action may call an operation of search mode", async () => {
+  const options = JSON.stringify({ actions: [{ tool: "deleteBook", arguments: { idd: "{id}" } }] });
+  const files = { "a.gpt": `Name: a\nMetadata: widget: list\nMetadata: widgetOptions: ${options}\n\n#!sys.echo\n[]\n` };
+  expect(await check(files, "--openapi-mode", "search")).toEqual(['a.gpt:3 action-argument: "id".']);
+});

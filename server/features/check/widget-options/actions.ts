@@ -1,6 +1,8 @@
-import { isObject, type JsonObject, nearest, portableName } from "../../../base/index.js";
-import type { Catalog, ServedTool } from "../../../core/index.js";
-import { displayName } from "../../../loader/index.js";
+import { isObject, type JsonObject, type JsonSchema, nearest, portableName } from "../../../base/index.js";
+import type { Catalog } from "../../../core/index.js";
+import { displayName, type Tool } from "../../../loader/index.js";
+import { callSchema } from "../../../runtime/index.js";
+import { callablesIn } from "../../screens/index.js";
 import { listOf, objectOf } from "../definitions.js";
 import { Outline, UNKNOWN } from "./outline.js";
 import { replyOf } from "./replies.js";
@@ -9,15 +11,33 @@ import { ACTION_KEYS, namesIn } from "./table.js";
 
 type Path = Fault["path"];
 
+/** A tool that an action may name: one that is listed, or an operation of search mode. */
+interface Target {
+  readonly name: string;
+  readonly tool: Tool;
+  readonly isForWidgets: boolean;
+  readonly outputSchema?: JsonSchema;
+}
+
+function targetsIn(catalog: Catalog): Map<string, Target> {
+  const listed = [...catalog.entries].map(([name, { tool, outputSchema }]): [string, Target] => [
+    name,
+    { name, tool, outputSchema, isForWidgets: tool.options.expose !== "model" },
+  ]);
+  return new Map<string, Target>([...callablesIn(catalog), ...listed]);
+}
+
 export async function* checkActions(
   actions: unknown,
   rows: () => Promise<readonly Outline[]>,
   catalog: Catalog,
 ): AsyncGenerator<Fault> {
+  if (listOf(actions).length === 0) return;
+  const targets = targetsIn(catalog);
   for (const [index, action] of listOf(actions).entries()) {
     if (!isObject(action)) continue;
     const path = ["actions", index];
-    const target = typeof action.tool === "string" ? catalog.entries.get(action.tool) : undefined;
+    const target = typeof action.tool === "string" ? targets.get(action.tool) : undefined;
     const holdersOf = async (key: string): Promise<readonly Outline[]> =>
       key === "done" ? [...(await rows()), target ? await replyOf(target) : UNKNOWN] : rows();
     yield* applyRules(action, ACTION_KEYS, { path, owner: "an action", holdersOf });
@@ -30,26 +50,26 @@ export async function* checkActions(
       };
     }
     if (typeof action.tool !== "string") continue;
-    const obstacle = obstacleTo(action.tool, catalog);
+    const obstacle = obstacleTo(action.tool, targets, catalog);
     if (obstacle) yield { code: "action-tool", path: [...path, "tool", action.tool], ...obstacle };
     if (target) yield* checkArguments(action, target, path);
   }
 }
 
-function isCallable({ definition }: ServedTool): boolean {
-  return definition._meta["openai/widgetAccessible"] !== false;
-}
-
-function obstacleTo(name: string, { entries, program }: Catalog): Pick<Fault, "message" | "fix"> | undefined {
+function obstacleTo(
+  name: string,
+  targets: ReadonlyMap<string, Target>,
+  { program }: Catalog,
+): Pick<Fault, "message" | "fix"> | undefined {
   const because = (reason: string, fix: string) => ({ message: `an action calls "${name}", which ${reason}`, fix });
-  const served = entries.get(name);
-  if (served) return isCallable(served) ? undefined : because("widgets may not call", 'Remove its "expose: model".');
+  const served = targets.get(name);
+  if (served) return served.isForWidgets ? undefined : because("widgets may not call", 'Remove its "expose: model".');
   const tool = program.tools.find((one) => portableName(displayName(one)) === name);
-  const renamed = [...entries].find(([, entry]) => entry.tool === tool)?.[0];
+  const renamed = [...targets].find(([, entry]) => entry.tool === tool)?.[0];
   if (renamed) return because("is served under another name", nearestFix(renamed));
   // A source's own filters keep an operation out of the program.
   const apis = new Set(program.tools.flatMap((one) => (one.kind === "operation" ? [one.api] : [])));
-  const others = [...entries].flatMap(([other, entry]) => (isCallable(entry) ? other : []));
+  const others = [...targets].flatMap(([other, entry]) => (entry.isForWidgets ? other : []));
   const operations = [...apis].flatMap((api) => api.operations.map(({ id }) => portableName(id)));
   if (!tool && !operations.includes(name)) return because("is no tool", nearestFix(nearest(name, others)));
   return because(
@@ -58,10 +78,10 @@ function obstacleTo(name: string, { entries, program }: Catalog): Pick<Fault, "m
   );
 }
 
-function* checkArguments(action: JsonObject, { tool, definition }: ServedTool, path: Path): Generator<Fault> {
+function* checkArguments(action: JsonObject, { tool, name: called }: Target, path: Path): Generator<Fault> {
   // The published schema may be shortened, and the whole one lacks the arguments that the server adds.
-  const [whole, published] = [Outline.of(tool.validationSchema()), Outline.of(definition.inputSchema)];
-  const takesNone = published.names.length === 0 && !definition.inputSchema.additionalProperties;
+  const [whole, published] = [Outline.of(tool.validationSchema()), Outline.of(callSchema(tool))];
+  const takesNone = published.names.length === 0 && !callSchema(tool).additionalProperties;
   const given = [
     ...leavesOf(objectOf(action.arguments)).map((leaf) => ({ key: "arguments", ...leaf })),
     ...namesIn(action.ask).map((name) => ({ key: "ask", name, value: undefined })),
@@ -71,10 +91,10 @@ function* checkArguments(action: JsonObject, { tool, definition }: ServedTool, p
     const meant = published.names.includes(name) ? undefined : whole.insteadOf(name);
     const choices = whole.at(name).choices?.map(String);
     if (meant || takesNone) {
-      const message = `"${key}" names "${name}", which is not an argument of "${definition.name}"`;
+      const message = `"${key}" names "${name}", which is not an argument of "${called}"`;
       yield { ...fault, message, fix: nearestFix(meant) };
     } else if (typeof value === "string" && !value.includes("{") && choices && !choices.includes(value)) {
-      const message = `"${name}" of "${definition.name}" cannot be "${value}"`;
+      const message = `"${name}" of "${called}" cannot be "${value}"`;
       yield { ...fault, message, fix: nearestFix(nearest(value, choices)) };
     }
   }

@@ -4,7 +4,7 @@ import { replySchemas, successSchemas } from "../../../openapi/index.js";
 import { Outline, UNKNOWN } from "./outline.js";
 
 /** What a tool's widget is given. A filter or `result: mcp` may change an API's reply into anything. */
-export async function replyOf({ tool, outputSchema }: ServedTool): Promise<Outline> {
+export async function replyOf({ tool, outputSchema }: Pick<ServedTool, "tool" | "outputSchema">): Promise<Outline> {
   if (outputSchema) return Outline.of(outputSchema);
   if (tool.kind !== "operation" || tool.options.result === "mcp" || linksFor(tool, "output").length > 0) {
     return UNKNOWN;

@@ -106,10 +106,6 @@ export const ACTION_KEYS: Rules = {
   arguments: { ...mapping, fields: placeholdersIn },
   when: { ...field, fields: (value) => [String(value).replace(/^!/, "")] },
   ask: names,
-  confirm: {
-    expects: "true, false or a question",
-    fits: (value) => typeof value === "boolean" || isText(value),
-    fields: placeholdersIn,
-  },
+  confirm: { expects: "true or false", fits: (value) => typeof value === "boolean" },
   done: { ...text, fields: placeholdersIn },
 };
