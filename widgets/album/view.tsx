@@ -51,7 +51,7 @@ function Viewer({ item, count, go }: ViewerProps): ReactNode {
   const close = (): void => go(item.index, false);
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (event.target instanceof Element && event.target.closest(".album-actions")) return;
+    if (event.target instanceof Element && event.target.closest(".action-panel")) return;
     if (event.key === "Escape") close();
     if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
     // The focused link or action may not exist on the next picture.

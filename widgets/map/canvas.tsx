@@ -61,6 +61,11 @@ export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
     openLink(link.href).catch(() => {});
   }
 
+  /** A quick second press on a marker takes the next place, and must not zoom as well. */
+  const onDoubleClick = (event: MouseEvent): void => {
+    if (event.target instanceof Element && event.target.closest(".map-marker")) event.stopPropagation();
+  };
+
   return (
     <div
       className="map-frame"
@@ -69,6 +74,7 @@ export function Canvas({ places, chosen, choose, options }: Props): ReactNode {
       onPointerDownCapture={onPointerDown}
       onKeyDownCapture={onKeyDown}
       onClickCapture={onClick}
+      onDoubleClickCapture={onDoubleClick}
     >
       <div
         ref={element}

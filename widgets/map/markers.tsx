@@ -1,7 +1,7 @@
-import { type ReactNode, useLayoutEffect, useState } from "react";
+import type { ReactNode } from "react";
 import { createPortal } from "react-dom";
 import { useFormat, useLabels } from "../ui/index.js";
-import { DivIcon, type LeafletMap, Marker, type Point } from "./leaflet.js";
+import type { LeafletMap, Point } from "./leaflet.js";
 import { copyNear, type Place, type Spot } from "./places.js";
 
 interface Cluster {
@@ -29,21 +29,6 @@ function clustersOf(places: readonly Place[], map: LeafletMap): Cluster[] {
   return clusters;
 }
 
-/** A Leaflet marker whose content React draws, so that a place's text is never read as HTML. */
-function Pin({ map, lat, lng, children }: Spot & { map: LeafletMap; children: ReactNode }): ReactNode {
-  const [html] = useState(() => document.createElement("div"));
-  const [marker] = useState(
-    () =>
-      new Marker([lat, lng], { icon: new DivIcon({ html, className: "map-pin", iconSize: [0, 0] }), keyboard: false }),
-  );
-  useLayoutEffect(() => void marker.setLatLng([lat, lng]), [marker, lat, lng]);
-  useLayoutEffect(() => {
-    marker.addTo(map);
-    return () => void marker.remove();
-  }, [marker, map]);
-  return createPortal(children, html);
-}
-
 interface Props {
   readonly map: LeafletMap;
   readonly places: readonly Place[];
@@ -51,36 +36,39 @@ interface Props {
   readonly open: (group: readonly Place[]) => void;
 }
 
+/** Buttons in Leaflet's pane for markers, which moves with the map. React draws them, so a title is never HTML. */
 export function Markers({ map, places, chosen, open }: Props): ReactNode {
   const label = useLabels();
   const format = useFormat();
-  return clustersOf(places, map).map(({ spot, point, number, members }) => {
+  const markers = clustersOf(places, map).map(({ spot, point, number, members }) => {
     const isAlone = members.length === 1;
     const isActive = chosen !== undefined && members.includes(chosen);
     const { title } = isActive ? chosen : members[0];
+    const { x, y } = map.latLngToLayerPoint(spot);
     const count = format.number(members.length);
     const groupName = label(isActive ? "{title}, one of {count} places" : "{count} places", { title, count });
     return (
-      <Pin key={number} map={map} {...spot}>
-        <button
-          type="button"
-          className={isAlone ? "map-marker" : "map-marker map-group"}
-          aria-label={isAlone ? `${number}. ${title}` : `×${isActive ? `${count} ` : ""}${groupName}`}
-          aria-current={isActive}
-          onClick={() => open(members)}
-        >
-          <span className="map-mark">{isAlone ? number : `×${count}`}</span>{" "}
-          {(isActive || isAlone) && (
-            // It leans towards the middle, so that it stays in view at the edges.
-            <span
-              className={places.length <= 12 ? "map-label map-standing" : "map-label"}
-              style={{ translate: `${(-100 * point.x) / (map.getSize().x || 1)}%` }}
-            >
-              {title}
-            </span>
-          )}
-        </button>
-      </Pin>
+      <button
+        key={number}
+        style={{ left: x, top: y }}
+        type="button"
+        className={isAlone ? "map-marker" : "map-marker map-group"}
+        aria-label={isAlone ? `${number}. ${title}` : `×${isActive ? `${count} ` : ""}${groupName}`}
+        aria-current={isActive}
+        onClick={() => open(members)}
+      >
+        <span className="map-mark">{isAlone ? number : `×${count}`}</span>{" "}
+        {(isActive || isAlone) && (
+          // It leans towards the middle, so that it stays in view at the edges.
+          <span
+            className={places.length <= 12 ? "map-label map-standing" : "map-label"}
+            style={{ translate: `${(-100 * point.x) / (map.getSize().x || 1)}%` }}
+          >
+            {title}
+          </span>
+        )}
+      </button>
     );
   });
+  return createPortal(markers, map.getPanes().markerPane);
 }

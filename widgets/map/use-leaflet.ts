@@ -46,7 +46,7 @@ export function useLeaflet(
     made.on("movestart", () => {
       isMoved = true;
     });
-    made.on("moveend", redraw);
+    made.on("moveend zoom", redraw);
     setMap(made);
     return () => {
       sizes.disconnect();

@@ -1,14 +1,26 @@
 import { dirname } from "node:path";
 import react from "@vitejs/plugin-react";
 import { build, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from "vite";
+import { isInside } from "../../../../base/index.js";
+import { BUILT_IN_DIR } from "../built-ins.js";
 import { importPlugin } from "./imports.js";
 import { type Entry, sourcePlugin } from "./sources.js";
+import { keepExport } from "./split.js";
 import { stylePlugin } from "./styles.js";
 
 const START = "\0gptserve:start";
 
 /** Lightning CSS's flag for rewriting `light-dark()`. The rewrite cannot follow a scheme that the kit sets. */
 const LIGHT_DARK = 1 << 20;
+
+/** Its flag for flattening nested rules, which every browser that has `light-dark()` reads as they are. */
+const NESTING = 1;
+
+/** Built-in widgets use only marked's lexer, but its renderer has effects that keep it from being tree-shaken. */
+const lexerOnly: Plugin = {
+  name: "gptserve:lexer-only",
+  transform: { filter: { id: /\/marked\.esm\.js$/ }, handler: (code, id) => keepExport(code, id, "Lexer") },
+};
 
 export type Output = Rolldown.RolldownOutput["output"];
 
@@ -20,6 +32,7 @@ export async function bundle(start: string | undefined, entry: Entry, overrides:
     resolveId: (id) => (id === START ? id : undefined),
     load: (id) => (id === START ? start : undefined),
   };
+  const isBuiltIn = isInside(BUILT_IN_DIR, entry.file);
   const config: InlineConfig = {
     root: dirname(entry.file),
     mode: "production",
@@ -29,8 +42,11 @@ export async function bundle(start: string | undefined, entry: Entry, overrides:
     envDir: false,
     envPrefix: [],
     publicDir: false,
-    plugins: [startPlugin, importPlugin(), sourcePlugin(entry), react()],
-    css: { postcss: { plugins: [stylePlugin(entry.inputs)] }, lightningcss: { exclude: LIGHT_DARK } },
+    plugins: [startPlugin, importPlugin(), sourcePlugin(entry), react(), isBuiltIn && lexerOnly],
+    css: {
+      postcss: { plugins: [stylePlugin(entry.inputs)] },
+      lightningcss: { exclude: LIGHT_DARK | (isBuiltIn ? NESTING : 0) },
+    },
     build: {
       write: false,
       modulePreload: false,

@@ -36,15 +36,26 @@ export function splitWidget(text: string, file: string): WidgetCode {
   const exported = parts.filter((part) => part.exports.includes("widgetMetadata"));
   if (exported.length === 0) return { page: text, metadata: undefined };
 
-  const declarers = new Map(parts.flatMap((part) => part.declares.map((name) => [name, part] as const)));
-  function withNeeds(roots: readonly Part[]): Set<Part> {
-    const kept = new Set(roots);
-    for (const part of kept) for (const name of part.uses) kept.add(declarers.get(name) ?? part);
-    return kept;
-  }
-  const metadata = withNeeds(exported);
-  const page = withNeeds(parts.filter((part) => !metadata.has(part) || part.exports.includes("default")));
+  const metadata = withNeeds(exported, parts);
+  const page = withNeeds(
+    parts.filter((part) => !metadata.has(part) || part.exports.includes("default")),
+    parts,
+  );
   return { page: keepOnly(page, parts, text), metadata: keepOnly(metadata, parts, text) };
+}
+
+/** A module with one export and the declarations that it needs. Statements that only have effects are dropped. */
+export function keepExport(text: string, file: string, name: string): string {
+  const parts = parseSync(file, text, { sourceType: "module" }).program.body.flatMap((one) => partsOf(one, text));
+  const exported = parts.filter((part) => part.exports.includes(name));
+  return keepOnly(withNeeds(exported, parts), parts, text);
+}
+
+function withNeeds(roots: readonly Part[], parts: readonly Part[]): Set<Part> {
+  const declarers = new Map(parts.flatMap((part) => part.declares.map((name) => [name, part] as const)));
+  const kept = new Set(roots);
+  for (const part of kept) for (const name of part.uses) kept.add(declarers.get(name) ?? part);
+  return kept;
 }
 
 function partsOf(statement: ESTree.Directive | ESTree.Statement, text: string): Part[] {
