@@ -7,6 +7,7 @@ info:
 # In place of `servers`: gptserve starts this daemon and sends the calls to it.
 x-gptserve:
   daemon: ./api.gpt
+  openWorld: false
 
 paths:
   /tickets:
@@ -59,6 +60,7 @@ paths:
       operationId: solve_ticket
       summary: Mark as solved
       description: Sets a ticket's status to solved.
+      x-gptserve: { destructive: false }
       responses: { "200": { $ref: "#/components/responses/Ticket" } }
   /tickets/{ticket_id}/replies:
     parameters: [$ref: "#/components/parameters/TicketId"]

@@ -134,6 +134,7 @@ test("a record has its nested list, its related records and its actions", async 
   await app.press("Close");
   await app.field("Reason").fill("Fixed");
   await app.press("Close");
+  await app.confirm("Close");
   await app.frame.getByRole("definition").getByText("Closed").waitFor();
   await app.press("Builder");
   await app.sees("Team 1");
