@@ -2,12 +2,13 @@ import type { ReactNode } from "react";
 import type { FormSpec } from "../../server/features/screens/types.js";
 import { ToolForm } from "../ui/form/index.js";
 import { Skeleton, useLabels } from "../ui/index.js";
+import { needsAccess } from "./data/access.js";
 import { callOf } from "./data/calls.js";
 import { type Described, failed, type Source, type Success } from "./data/source.js";
 import { useLoaded } from "./data/use-loaded.js";
 import type { Fields } from "./data/values.js";
 import { confirmTitleOf } from "./parts/actions.js";
-import { Failure, needsAccess } from "./parts/failure.js";
+import { Failure } from "./parts/failure.js";
 import { Page } from "./parts/page.js";
 import { useShown } from "./place/model-context.js";
 import { type FormPlace, listPlaceOf, readPlace } from "./place/places.js";
@@ -64,6 +65,7 @@ export function FormPage({ place }: { place: FormPlace }): ReactNode {
           arguments={call.arguments}
           record={effect === "update" ? reading?.record : undefined}
           read={reading?.result}
+          only={effect === "delete" ? [] : undefined}
           trimmed={reading?.screen?.trimmed}
           submitLabel={
             { create: undefined, update: undefined, delete: label("Delete"), action, read: label("Show") }[effect]

@@ -1,7 +1,7 @@
 import { useOwnProgress, useToolCaller, useToolResult, useWidgetState, type WidgetMetadata } from "gptserve/widget";
 import { type ReactNode, useMemo } from "react";
 import { Progress } from "../_shared/progress.js";
-import { Skeleton } from "../ui/index.js";
+import { Skeleton, useLabels } from "../ui/index.js";
 import { Source } from "./data/source.js";
 import { useLoaded } from "./data/use-loaded.js";
 import { keyOf } from "./data/values.js";
@@ -23,8 +23,10 @@ export const widgetMetadata: WidgetMetadata = {
 };
 
 function Waiting({ children }: { children?: ReactNode }): ReactNode {
+  const label = useLabels();
   return (
     <main className="app">
+      <h1 className="ui-unseen">{label("Loading")}</h1>
       {children}
       <Skeleton />
     </main>

@@ -6,7 +6,7 @@ export type Tone = "neutral" | "info" | "success" | "warning" | "danger";
 const WORDS: [Tone, string][] = [
   [
     "success",
-    "accepted active approved available complete completed confirmed delivered done enabled fulfilled healthy instock live merged ok online paid passed published ready resolved succeeded success successful valid verified won",
+    "accepted active approved available complete completed confirmed delivered done enabled fulfilled healthy instock live merged ok online paid passed published ready resolved solved succeeded success successful valid verified won",
   ],
   [
     "warning",

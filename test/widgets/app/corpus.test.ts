@@ -39,7 +39,7 @@ async function faultsIn(file: string, step = 1) {
     await app.frame.locator("main").evaluate((main) => main.setAttribute("data-old", ""));
     await act();
     const found = await app.frame.locator(":root").evaluate(async (html) => {
-      const isReady = () => html.querySelector("main:not([data-old]) h1") && !html.querySelector(".ui-skeleton");
+      const isReady = () => html.querySelector("main:not([data-old]) header h1") && !html.querySelector(".ui-skeleton");
       for (let tries = 0; tries < 2000 && !isReady() && html.querySelector("main"); tries++) {
         await new Promise((resolve) => setTimeout(resolve, 10));
       }

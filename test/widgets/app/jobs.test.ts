@@ -1,5 +1,6 @@
 import { afterAll, beforeEach, describe, expect, test } from "vitest";
 import { BRIDGES } from "../../support/host/index.js";
+import { sendJson } from "../../support/mock-api.js";
 import { eventually, numbered, openApp, serveApp, writesTo } from "./driver.js";
 import { startShop } from "./shop.js";
 import { startTracker } from "./tracker.js";
@@ -121,6 +122,22 @@ test("search, filters and sorting are the API's own, and start again from the fi
   expect(query).toEqual({ page: "1", q: "Issue 2", status: "closed", sort: "estimate", direction: "desc" });
   await app.frame.getByRole("searchbox").fill("Nothing");
   await app.sees("Nothing matches.");
+});
+
+test("a list that the model began midway can be shown from its start", async () => {
+  const app = await openApp({ client: issues, tool: "listIssues", input: { page: 3 } });
+  await app.sees("5 of 25");
+  await app.press("Show from the start");
+  await eventually(app.titles).toEqual(numbered("Issue", 10));
+});
+
+test("a long page is shown in steps, with no further request", async () => {
+  const items = numbered("Issue", 70).map((title, id) => ({ id, title }));
+  tracker.state.before = (_, response) => !sendJson(response, { items, total: 70 });
+  const app = await openApp({ client: issues, tool: "listIssues" });
+  await app.sees("30 of 70");
+  expect(await app.pageToEnd()).toEqual(numbered("Issue", 70));
+  expect(tracker.requests).toHaveLength(1);
 });
 
 test("a record has its nested list, its related records and its actions", async () => {

@@ -16,7 +16,7 @@ test.each([
   ["createIssue", { requestBodyContent: { title: "Lamp" } }, "Lamp", "Created “Lamp”"],
   ["updateIssue", { id: 3, requestBodyContent: { estimate: 9 } }, "Issue 3", "Saved “Issue 3”"],
   ["closeIssue", { id: 3, requestBodyContent: { reason: "Old" } }, "Issue 3", "Close: done"],
-  ["deleteIssue", { id: 3 }, "Issues", "Deleted"],
+  ["deleteIssue", { id: 3 }, "Issues", "Deleted “Issue 3”"],
   ["updateIssue", { id: 3, requestBodyContent: { estimate: 900 } }, "Issue 3", /must be 100 or less/i],
 ])("the model's %s %j opens the matching screen", async (tool, input, title, notice) => {
   const app = await openApp({ client, tool, input });

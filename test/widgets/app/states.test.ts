@@ -24,7 +24,7 @@ async function inspect(app: Awaited<ReturnType<typeof openApp>>, name: string) {
     [760, "dark"],
     [760, "light"],
   ] as const) {
-    await app.page.setViewportSize({ width, height: 900 });
+    await app.page.setViewportSize({ width, height: 1400 });
     await eventually(() => app.frame.locator(":root").evaluate(() => innerWidth)).toBe(width);
     await app.setTheme(theme);
     await app.frame.locator(`:root[data-theme="${theme}"]`).waitFor({ state: "attached" });

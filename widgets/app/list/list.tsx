@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useMemo, useRef } from "react";
+import { type ReactNode, useMemo } from "react";
 import type { ListScreen } from "../../../server/features/screens/types.js";
 import { Button, type ButtonProps, Notice, Record, Skeleton, Table, useLabels, Value } from "../../ui/index.js";
 import { bind, type Call, callOf, offersOf } from "../data/calls.js";
@@ -14,6 +14,7 @@ import { identityOf, loadRows, type Row } from "./load-rows.js";
 import { fromStart } from "./paging.js";
 import { sortingOf } from "./sorting.js";
 import { Toolbar } from "./toolbar.js";
+import { useRowFocus } from "./use-row-focus.js";
 
 interface Props {
   readonly screen: ListScreen;
@@ -39,6 +40,21 @@ function startOf({ search }: ListScreen, own: Call, query: string | undefined): 
   return other && search ? callOf(other, withValue(other.arguments, search.argument, query)) : own;
 }
 
+/** The rows without their hidden fields, nor, in a nested list, the id of the record on whose page they stand. */
+function cellsOf(rows: readonly Row[], screen: ListScreen, isNested = false): Fields[] {
+  const [first] = isNested ? rows : [];
+  const given = Object.values(first?.call.arguments ?? {}).map(String);
+  const parents = Object.keys(first?.fields ?? {}).filter(
+    (key) =>
+      /(_id|Id)$/.test(key) &&
+      key !== screen.idField?.[0] &&
+      rows.every(({ fields }) => given.includes(String(fields[key]))),
+  );
+  return rows.map(({ fields }) => shownOf(fields, { hidden: [...(screen.hidden ?? []), ...parents] }));
+}
+
+/** The most rows that one press of More adds, for an API that gives thousands at once. */
+const STEP = 30;
 const ROWS_TOLD = 20;
 /** A nested list that is shorter needs no search. */
 const FEW = 10;
@@ -46,15 +62,17 @@ const FEW = 10;
 /** Rows, with the API's own search, filters, sorting and paging. */
 export function List(props: Props & { state?: ListState; onChange: (state: ListState) => void }): ReactNode {
   const { screen, call, state = {}, onChange, isNested } = props;
-  const { source, version, arrival, refresh, go } = useSession();
+  const { source, version, refresh, go } = useSession();
   const label = useLabels();
-  const { arguments: args = call.arguments, query, pages = 1 } = state;
+  const { arguments: args = call.arguments, query, pages = 1, limit = STEP } = state;
   const start = startOf(screen, callOf(call, args), query);
   const { value: loaded, isLoading } = useLoaded(keyOf([start, pages, version]), (isWanted) =>
     loadRows(source, start, pages, screen, isWanted),
   );
-  const { rows = [], total, screen: rowScreen = screen } = loaded ?? {};
-  const shown = useMemo(() => loaded?.rows.map(({ fields }) => shownOf(fields, loaded.screen)) ?? [], [loaded]);
+  const { total, screen: rowScreen = screen } = loaded ?? {};
+  const rows = useMemo(() => loaded?.rows.slice(0, limit) ?? [], [loaded, limit]);
+  const isHeldBack = rows.length < (loaded?.rows.length ?? 0);
+  const shown = useMemo(() => cellsOf(rows, rowScreen, isNested), [rows, rowScreen, isNested]);
   const setArguments = (next: Fields): void => onChange({ arguments: fromStart(next, screen) });
   const sorting = query || screen.modelOnly ? undefined : sortingOf(screen, args, shown[0]);
   const isNarrowed =
@@ -67,18 +85,11 @@ export function List(props: Props & { state?: ListState; onChange: (state: ListS
     go(own ?? { kind: "read", call: from, title, row: identityOf(fields, rowScreen), needsAsking });
   }
 
-  // The focus goes to the row that the user came back from, and to the first new row after More.
-  const frame = useRef<HTMLDivElement>(null);
-  const wanted = useRef<string | number>(arrival?.from);
-  useEffect(() => {
-    if (!loaded || wanted.current === undefined) return;
-    const { current: row } = wanted;
-    const index =
-      typeof row === "number" ? row : loaded.rows.findIndex(({ fields }) => titleOf(fields, loaded.screen) === row);
-    const buttons = [...(frame.current?.querySelectorAll<HTMLElement>('td[data-part="title"] button') ?? [])];
-    (buttons[index] ?? (typeof row === "number" ? buttons.at(-1) : undefined))?.focus();
-    wanted.current = undefined;
-  }, [loaded]);
+  const { frame, focusAfterMore } = useRowFocus(rows, rowScreen, isLoading);
+  function more(): void {
+    focusAfterMore();
+    onChange({ ...state, pages: isHeldBack ? pages : pages + 1, limit: rows.length + STEP });
+  }
 
   const told = rows
     .slice(-ROWS_TOLD)
@@ -86,7 +97,9 @@ export function List(props: Props & { state?: ListState; onChange: (state: ListS
   const view = { screen: "list", title: screen.title, tool: start.tool, arguments: start.arguments };
   useShown(isNested || !loaded ? undefined : { ...view, shown: rows.length, total, lastRows: told });
 
-  const hasMore = loaded?.hasMore && !screen.modelOnly;
+  const hasMore = isHeldBack || (loaded?.hasMore && !screen.modelOnly);
+  // The model may have asked for a later page.
+  const isMidway = !screen.modelOnly && keyOf(fromStart(args, screen)) !== keyOf(args);
   const hasToolbar =
     !screen.modelOnly && (!isNested || hasMore || isNarrowed || rows.length > FEW || !!state.arguments);
   const count = total === undefined ? "{count} shown" : "{count} of {total}";
@@ -101,6 +114,11 @@ export function List(props: Props & { state?: ListState; onChange: (state: ListS
           onArguments={setArguments}
           onQuery={(text) => onChange({ arguments: fromStart(args, screen), query: text || undefined })}
         />
+      )}
+      {isMidway && (
+        <Button variant="ghost" icon="up" className="app-earlier" onClick={() => setArguments(args)}>
+          {label("Show from the start")}
+        </Button>
       )}
       {!loaded && <Skeleton />}
       {rows.length > 0 && (
@@ -132,13 +150,7 @@ export function List(props: Props & { state?: ListState; onChange: (state: ListS
             {label(count, { count: rows.length, total: total ?? 0 })}
           </p>
           {hasMore && (
-            <Button
-              busy={isLoading}
-              onClick={() => {
-                wanted.current = rows.length;
-                onChange({ ...state, pages: pages + 1 });
-              }}
-            >
+            <Button busy={isLoading} onClick={more}>
               {label("More")}
             </Button>
           )}

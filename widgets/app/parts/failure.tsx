@@ -1,28 +1,19 @@
-import { publicUrl, useFollowUp, useOpenLink, useSupports } from "gptserve/widget";
+import { useFollowUp, useOpenLink, useSupports } from "gptserve/widget";
 import { type ReactNode, useState } from "react";
-import { Button, Notice, useLabels } from "../../ui/index.js";
+import { errorsOf } from "../../ui/form/index.js";
+import { Button, headingOf, type Label, Notice, useLabels } from "../../ui/index.js";
+import { keyLinkOf, needsSignIn } from "../data/access.js";
 import type { Failed } from "../data/source.js";
-import { clip, valueAt } from "../data/values.js";
+import { clip } from "../data/values.js";
 
-const MESSAGES = ["detail", "message", "error.message", "error_description", "error", "errors.0.message", "title"];
-
-const needsSignIn = ({ error, errorMetadata, reply }: Failed): boolean =>
-  !reply && (errorMetadata?.["mcp/www_authenticate"] !== undefined || /^Sign in\b.* to use this tool\.$/.test(error));
-
-/** The server's own page on which a key is entered. An API's error may name any address, so no other counts. */
-function keyLinkOf({ error, reply }: Failed): string | undefined {
-  const [, link] = /\nShow the user this link\b.*\n(\S+)$/.exec(error) ?? [];
-  const [origin] = /^https?:\/\/[^/]+\//.exec(publicUrl("")) ?? [];
-  return !reply && origin && link?.startsWith(origin) ? link : undefined;
-}
-
-/** Whether the call failed for want of a sign-in or a key, and not for what it asked. */
-export const needsAccess = (failed: Failed): boolean => needsSignIn(failed) || keyLinkOf(failed) !== undefined;
-
-/** The API's own sentence, where its refusal has one. Our text around it is written for the model. */
-function messageOf({ error, reply }: Failed): string {
-  const own = MESSAGES.map((path) => valueAt(reply?.body, path.split("."))).find((part) => typeof part === "string");
-  return clip(own || error, 600);
+/** The API's own sentences, where its refusal has any. Our text around them is written for the model. */
+function messageOf(failed: Failed, label: Label): string {
+  const lines = errorsOf(failed, label).map(({ path, message }) =>
+    path
+      ? `${label(headingOf(path.replace(/^(body|requestBodyContent)\./, ""), undefined))}: ${message}`
+      : label(message),
+  );
+  return clip(lines.join("\n"), 600);
 }
 
 interface Props {
@@ -79,7 +70,7 @@ export function Failure({ failed, action, onRetry }: Props): ReactNode {
     : label(status === 404 ? "Not found" : "That did not work");
   return (
     <Notice tone="danger" title={title}>
-      <p className="app-message">{label(messageOf(failed))}</p>
+      <p className="app-message">{messageOf(failed, label)}</p>
       {retry && <div className="ui-buttons app-ways">{retry}</div>}
     </Notice>
   );

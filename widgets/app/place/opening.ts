@@ -1,5 +1,6 @@
 import type { ToolResult } from "gptserve/widget";
 import { callOf } from "../data/calls.js";
+import { titleOf } from "../data/records.js";
 import { failed, type Reply, type Source, screenIn } from "../data/source.js";
 import { type Fields, fieldsOf, keyOf, valueAt } from "../data/values.js";
 import { outcomeOf } from "./outcome.js";
@@ -55,7 +56,10 @@ export async function openingOf(
       return { key, place: result.reply ? place : alone, news: { failed: result, action: screen.self.label } };
     }
     const { open, list, title, extra } = outcomeOf(call, result, screen);
-    const news = { effect: screen.effect, action: screen.self.label, subject: title, extra };
+    // A delete's reply is mostly empty, but a lone argument is the record's id.
+    const [id, ...others] = screen.effect === "delete" ? Object.values(args) : [];
+    const subject = title ?? (others.length === 0 ? titleOf({ id }, screen) : undefined);
+    const news = { effect: screen.effect, action: screen.self.label, subject, extra };
     return { key, place: open ?? list ?? alone, news };
   }
   // A model that asked for a few fields may have left out the id, without which no row opens.

@@ -9,7 +9,9 @@ export interface ListState {
   readonly arguments?: Fields;
   /** For a search that another tool does. */
   readonly query?: string;
+  /** How many pages are read, and how many of their rows are shown at most. */
   readonly pages?: number;
+  readonly limit?: number;
 }
 
 /** A list or a record. */

@@ -1,4 +1,5 @@
 import type { ListScreen, RecordScreen, Screen } from "../../../server/features/screens/types.js";
+import { needsAccess } from "../data/access.js";
 import { bodyOf, looksLikeList, recordOf } from "../data/records.js";
 import { type Failed, failed, type Reply, type Source, type Success } from "../data/source.js";
 import type { Fields } from "../data/values.js";
@@ -27,10 +28,10 @@ const UNKNOWN = {
 /** With `row`, the record is that row of a list. */
 export async function readingOf(source: Source, { result, screen }: Reply, row?: string): Promise<Reading> {
   // A list shows its own failure, under the search and filters that may have caused it.
-  if (screen?.kind === "list" && row === undefined && result.reply) return { kind: "list", screen };
+  const lacksAccess = result.status === "error" && needsAccess(result);
+  if (screen?.kind === "list" && row === undefined && !lacksAccess) return { kind: "list", screen };
   if (result.status === "error") return { kind: "failed", screen, failed: result };
   if (screen?.kind === "list") {
-    if (row === undefined) return { kind: "list", screen };
     const rows = await rowsIn(source, result, screen);
     if (rows && !Array.isArray(rows)) return { kind: "failed", failed: rows };
     const record = rows?.find((fields) => identityOf(fields, screen) === row);
