@@ -1,5 +1,5 @@
 import type { ListScreen } from "../../../server/features/screens/types.js";
-import { bodyOf } from "../data/records.js";
+import { bodyOf, rowsOf } from "../data/records.js";
 import type { Success } from "../data/source.js";
 import { type Fields, fieldsOf, isMissing, valueAt, withValue } from "../data/values.js";
 
@@ -15,7 +15,10 @@ function guess(body: Fields, name: RegExp, type: "number" | "string" | "boolean"
 
 export function totalOf({ output, reply }: Success, screen: Pick<ListScreen, "total">): number | undefined {
   const body = bodyOf(output);
-  const total = reply?.total ?? valueAt(body, screen.total) ?? guess(body, TOTAL, "number");
+  // A `count` is as often that of this page, so it is the total only where it is more.
+  const count = Number(body.count ?? valueAt(body, ["meta", "count"]));
+  const counted = count > (rowsOf(body)?.length ?? count) ? count : undefined;
+  const total = reply?.total ?? valueAt(body, screen.total) ?? guess(body, TOTAL, "number") ?? counted;
   return isMissing(total) || !Number.isInteger(Number(total)) || Number(total) < 0 ? undefined : Number(total);
 }
 
