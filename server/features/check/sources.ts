@@ -16,6 +16,7 @@ import { checkWidgetOptions } from "./widget-options/index.js";
 const CODES = Object.entries({
   "reference-unresolved": /there is no tool or file|has no tool "/,
   "schema-invalid": /JSON Schema|its outputSchema must/,
+  "entry-point": /^the entry point (?:of|icon) /,
   "widget-size": /size of a widget's page/,
   "credential-missing": /needs the variable \w+, which is not set/,
   "screen-invalid": /"screens[."]/,

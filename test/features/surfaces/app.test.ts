@@ -3,7 +3,7 @@ import { launchBrowser } from "../../support/browser.js";
 import { cli } from "../../support/cli.js";
 import { folder } from "../../support/files.js";
 import { BRIDGES } from "../../support/host/index.js";
-import type { MockApi } from "../../support/mock-api.js";
+import { type MockApi, mockApi, sendJson } from "../../support/mock-api.js";
 import { addUser, signIn } from "../../support/oauth.js";
 import { call, connect, ERAS, post, type Served, serve } from "../../support/serve.js";
 import { expectAccessible } from "../playground/accessible.js";
@@ -118,6 +118,21 @@ test("a slow resource is left out of mentions, and a failure of all is told", as
     isError: true,
     text: expect.stringContaining("Index is down"),
   });
+});
+
+test("rows that nothing reads are told apart, and those that cannot be are not offered", async () => {
+  const rows = [
+    { url: "/a/1", subject: "Of A" },
+    { url: "/b/1", subject: "Of B" },
+    { name: "twin", subject: "One" },
+    { name: "twin", subject: "Other" },
+  ];
+  const other = await mockApi((_, response) => sendJson(response, rows));
+  onTestFinished(async () => void (await other.close()));
+  const cwd = shop("", { servers: [{ url: other.url }] });
+  const client = await connect((await serve([...APP, "--only", "listNotes"], { cwd })).url);
+  const items = await mentions(client, "of");
+  expect(await Promise.all(items.map(({ uri }) => recordAt(client, uri)))).toEqual(rows.slice(0, 2));
 });
 
 test("one key press asks at most six resources", async () => {

@@ -89,6 +89,7 @@ test("check names each entry point that cannot work, and its way out", async () 
     'warning: the entry point icon of "idle" has no effect',
     expect.stringMatching(/^warning: the entry point of "writes" calls a tool that may change something/),
   ]);
+  expect(new Set(findings.slice(1).map(({ code }) => code))).toEqual(new Set(["entry-point"]));
   expect(findings[0].fix).toContain('"entryIcon"');
 
   const { tools } = await (await connect((await serve([join(cwd, "main.gpt")])).url)).listTools();

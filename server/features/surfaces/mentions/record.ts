@@ -9,7 +9,7 @@ import {
 } from "../../../core/index.js";
 import { ApiRefusal, bodyOf, withinBudget } from "../../../runtime/index.js";
 import type { Settings } from "../../settings.js";
-import { rowsIn, textAt } from "./rows.js";
+import { rowsIn, rowWith } from "./rows.js";
 import { read, sourcesFor } from "./sources.js";
 import type { RecordAddress } from "./uris.js";
 
@@ -29,7 +29,7 @@ export async function readRecord(
     const body = tryParseJson(bodyOf(output));
     if (row === undefined)
       return { text: output.text, mimeType: body === undefined ? "text/plain" : "application/json" };
-    const record = rowsIn(body, found.picker.rows).find((one) => textAt(one, found.picker.value) === row);
+    const record = rowWith(row, rowsIn(body, found.picker.rows), found.picker.value);
     return (
       record && {
         text: withinBudget(stringifyJson(record), { parameters: [] }, app.settings).text,

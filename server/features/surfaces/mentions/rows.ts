@@ -49,6 +49,17 @@ export function titleOf(
     .find(Boolean);
 }
 
+/** Tells a row from the others. Its declared id may be unique only under a parent, as an issue's number is. */
+export function keyOf(row: JsonObject, declared: Path): string | undefined {
+  return [["id"], ["url"], declared, ["name"]].map((path) => textAt(row, path)).find(Boolean);
+}
+
+/** Undefined too when several rows have the key, since the wrong record is worse than none. */
+export function rowWith(key: string, rows: readonly JsonObject[], declared: Path): JsonObject | undefined {
+  const [row, other] = rows.filter((one) => keyOf(one, declared) === key);
+  return other ? undefined : row;
+}
+
 /** The arguments of a target for one row. Undefined if the row lacks one of them. */
 export function bind({ bindings, asks }: Target, row: JsonObject, args: JsonObject): JsonObject | undefined {
   let bound: JsonObject = {};

@@ -10,9 +10,9 @@ import {
 import type { App } from "../../../core/index.js";
 import { ApiRefusal, bodyOf, type Caller } from "../../../runtime/index.js";
 import type { Settings } from "../../settings.js";
-import { bind, rowsIn, textAt, titleOf, withValue } from "./rows.js";
+import { bind, keyOf, rowsIn, rowWith, textAt, titleOf, withValue } from "./rows.js";
 import { read, type Source, sourcesFor } from "./sources.js";
-import { uriOf } from "./uris.js";
+import { type RecordAddress, uriOf } from "./uris.js";
 
 const MAX_SOURCES = 6;
 const MAX_ITEMS = 20;
@@ -67,18 +67,21 @@ async function linksFrom(
   const label = list.noun?.replace(/^./u, (letter) => letter.toUpperCase()) ?? list.title;
   const args = query ? withValue({}, search, query) : {};
   const body = tryParseJson(bodyOf(await read(app, picker.target, args, caller, signal)));
-  return rowsIn(body, picker.rows)
-    .slice(0, MAX_ITEMS)
-    .flatMap((record) => {
-      const id = textAt(record, picker.value);
-      const bound = list.open?.readOnly ? bind(list.open, record, args) : undefined;
-      const name = titleOf(record, picker.label ?? list.titleField, list.hidden) ?? id;
-      if (!name || (!bound && !id)) return [];
-      const uri = uriOf(
-        bound && list.open ? { tool: list.open.tool, args: bound } : { tool: picker.target.tool, args, row: id },
-      );
-      // Two records may have one name.
-      const description = id && id !== name ? `${label} · ${shorten(id, 40)}` : label;
-      return [{ type: "resource_link", uri, name: shorten(name.replace(/\s+/g, " "), 120), description }];
-    });
+  const rows = rowsIn(body, picker.rows);
+
+  function addressOf(record: JsonObject): RecordAddress | undefined {
+    const bound = list.open?.readOnly && bind(list.open, record, args);
+    if (list.open && bound) return { tool: list.open.tool, args: bound };
+    const row = keyOf(record, picker.value);
+    return row && rowWith(row, rows, picker.value) ? { tool: picker.target.tool, args, row } : undefined;
+  }
+
+  return rows.slice(0, MAX_ITEMS).flatMap((record) => {
+    const [id, address] = [textAt(record, picker.value), addressOf(record)];
+    const name = titleOf(record, picker.label ?? list.titleField, list.hidden) ?? id;
+    if (!name || !address) return [];
+    // Two records may have one name.
+    const description = id && id !== name ? `${label} · ${shorten(id, 40)}` : label;
+    return [{ type: "resource_link", uri: uriOf(address), name: shorten(name.replace(/\s+/g, " "), 120), description }];
+  });
 }

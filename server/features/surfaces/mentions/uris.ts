@@ -6,7 +6,7 @@ const PREFIX = "gptserve://record/";
 export interface RecordAddress {
   readonly tool: string;
   readonly args: JsonObject;
-  /** Where no tool reads one record: the call is a search, and this is the id of its row. */
+  /** Where no tool reads one record: the call is a search, and this is the key of its row. */
   readonly row?: string;
 }
 
