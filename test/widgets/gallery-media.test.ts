@@ -142,7 +142,8 @@ describe.each(["carousel", "album", "map", "video"])("%s", { timeout: 90_000 }, 
     await frame.getByText(title).last().waitFor();
     if (name !== "carousel") await frame.getByRole("list").getByRole("button").first().click();
     await frame.getByText(script).first().waitFor();
-    expect(await frame.locator("main").locator("script, img, video, a").count()).toBe(0);
+    const live = await frame.locator("main").locator("script, img, video, a").allTextContents();
+    expect(live).toEqual(name === "map" ? ["Leaflet"] : []);
     expect(await faultsOf({ frame })).toEqual([]);
     expect(outside.requests.filter(({ url }) => url.includes("blocked"))).toEqual([]);
   });
