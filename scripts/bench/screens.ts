@@ -27,7 +27,9 @@ async function ask(url: string, method: string, params?: object): Promise<Result
     headers: { "content-type": "application/json", accept: "application/json, text/event-stream" },
     body: JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }),
   });
-  return ((await reply.json()) as { result: Result }).result;
+  // A slow answer comes as a stream of events.
+  const text = await reply.text();
+  return (JSON.parse(/^data: (\{.*)$/m.exec(text)?.[1] ?? text) as { result: Result }).result;
 }
 
 async function measure(url: string): Promise<(string | number)[]> {
