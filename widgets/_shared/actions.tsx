@@ -1,127 +1,151 @@
-import { useToolCaller, useWidgetOptions } from "gptserve/widget";
-import { type KeyboardEvent, type ReactNode, useContext, useRef, useState } from "react";
-import { type Fields, isBlank, isFields, namesOf, type Options, valueAt } from "./data.js";
+import { type ToolResult, useToolResult, useWidgetOptions } from "gptserve/widget";
+import { type ReactNode, useContext, useRef, useState } from "react";
+import { createPortal } from "react-dom";
+import type { Screen } from "../../server/features/screens/types.js";
+import { argumentsOf, draftOf, isCut, isPartial, withExactIntegers } from "../ui/form/request.js";
+import { Button, errorsOf, Record, ToolForm, useLabels, useTargetCaller } from "../ui/index.js";
+import { type Action, actionsOf, applies, fill, nameOf } from "./actions-options.js";
+import { type Plan, planOf, recordIn } from "./actions-plan.js";
+import type { Fields } from "./data.js";
 import { clip, formatValue, labelOf } from "./format.js";
 import type { Item } from "./items.js";
-import { ReplaceRow } from "./shell.js";
+import { Refresh, ReplaceRow, RowPanel } from "./rows-context.js";
+import "./actions.css";
 
-type Action = Fields & { readonly tool: string };
+export { actionsOf };
 
-export function actionsOf(options: Options): Action[] {
-  const actions: unknown[] = Array.isArray(options.actions) ? options.actions : [];
-  return actions.filter((action): action is Action => isFields(action) && typeof action.tool === "string");
+/** What is open under the row: a form or confirmation, or with `shown` the record that the action read. */
+interface Panel {
+  readonly key: number;
+  readonly action: Action;
+  readonly plan: Plan;
+  readonly shown?: Fields;
 }
 
-/** Fills each `{field}` from the row. A lone `{field}` keeps the value's type. */
-function fill(template: unknown, row: Fields): unknown {
-  if (Array.isArray(template)) return template.map((part) => fill(part, row));
-  if (isFields(template))
-    return Object.fromEntries(Object.entries(template).map(([key, part]) => [key, fill(part, row)]));
-  if (typeof template !== "string") return template;
-  if (/^\{[^{}]+\}$/.test(template)) return valueAt(row, template.slice(1, -1));
-  return template.replace(/\{([^{}]+)\}/g, (_, path: string) => formatValue(valueAt(row, path)));
+/** Whether a tool deletes one of the records on this screen, and not something that belongs to one. */
+function deletesRow({ screen }: Plan, own: Screen | undefined): boolean {
+  const list = own?.kind === "record" ? own.list : own?.self;
+  return screen?.kind === "outcome" && screen.effect === "delete" && !!list && screen.list?.tool === list.tool;
 }
 
-function withValue(fields: unknown, [key = "", ...rest]: string[], value: string): Fields {
-  const before = isFields(fields) ? fields : {};
-  return { ...before, [key]: rest.length > 0 ? withValue(before[key], rest, value) : value };
-}
+const isStateOf = (row: Fields, record: Fields): boolean =>
+  record.id !== undefined && record.id === row.id && Object.keys(record).some((key) => key !== "id" && key in row);
 
-const questionOf = (path: string): string => labelOf(path.slice(path.lastIndexOf(".") + 1));
-
-function applies({ when }: Action, row: Fields): boolean {
-  if (typeof when !== "string") return true;
-  const value = valueAt(row, when.replace(/^!/, ""));
-  return (!!value && !isBlank(value)) !== when.startsWith("!");
-}
-
-const nameOf = (action: Action): string => formatValue(action.label) || labelOf(action.tool);
-
-/** The buttons that the option `actions` gives a row, and the outcome of the last one pressed. */
+/** The buttons that the option `actions` gives a row, and what comes of the last one pressed. */
 export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactNode {
   const actions = actionsOf(useWidgetOptions<Fields>());
-  const call = useToolCaller();
+  const opening = useToolResult();
+  const label = useLabels();
+  const call = useTargetCaller();
   const replace = useContext(ReplaceRow);
+  const refresh = useContext(Refresh);
+  const place = useContext(RowPanel);
   const group = useRef<HTMLDivElement>(null);
-  const [asking, setAsking] = useState<Action>();
-  const [answers, setAnswers] = useState<Record<string, string>>({});
+  const opener = useRef<HTMLElement>(null);
+  // The row may be read again while its call is under way.
+  const latest = useRef(item.raw);
+  latest.current = item.raw;
+  const [panel, setPanel] = useState<Panel>();
   const [busy, setBusy] = useState(false);
   const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
   if (actions.length === 0) return null;
   const { raw, title } = item;
+  const own = opening.metadata?.["gptserve/screen"] as Screen | undefined;
+  const open = (next: Omit<Panel, "key">): void => setPanel((last) => ({ ...next, key: (last?.key ?? 0) + 1 }));
 
-  function ask(action: Action | undefined): void {
-    // The focused control is about to go.
-    group.current?.focus();
-    setAsking(action);
-    setAnswers({});
-    setOutcome(undefined);
+  function close(): void {
+    (opener.current?.isConnected ? opener.current : group.current)?.focus();
+    setPanel(undefined);
   }
 
-  async function run(action: Action): Promise<void> {
-    if (busy) return;
-    setBusy(true);
-    setOutcome(undefined);
-    const input = Object.entries(answers).reduce((sofar, [path, answer]) => withValue(sofar, path.split("."), answer), {
-      ...(fill(action.arguments, raw) as Fields),
-    });
-    const result = await call(action.tool, input);
-    setBusy(false);
-    if (result.status === "error") return setOutcome({ text: result.error, failed: true });
-    if (asking) ask(undefined);
-    const { output, text } = result;
-    if (
-      output?.id !== undefined &&
-      output.id === raw.id &&
-      Object.keys(output).some((key) => key !== "id" && key in raw)
-    ) {
-      replace(raw, { ...raw, ...output });
+  function finish(action: Action, plan: Plan, { output, text }: ToolResult): void {
+    const row = latest.current;
+    const record = output && recordIn(output, plan.screen);
+    const isRead = plan.form.target.readOnly;
+    if (record && isStateOf(row, record)) replace(row, { ...row, ...record });
+    const hasFields = record && Object.keys(record).some((key) => key !== "message");
+    if (isRead && hasFields && action.done === undefined) return open({ action, plan, shown: record });
+    close();
+    const done = typeof action.done === "string" ? label(action.done) : action.done;
+    setOutcome({ text: formatValue(fill(done, { ...row, ...output }) ?? (output ? output.message : text)) || label("Done") });
+    const isGone = deletesRow(plan, own);
+    if (isGone) {
+      // The focus would go with the row.
+      const around = group.current?.closest("main");
+      around?.setAttribute("tabindex", "-1");
+      around?.focus({ preventScroll: true });
+      replace(row, undefined);
     }
-    setOutcome({
-      text: formatValue(fill(action.done, { ...raw, ...output }) ?? (output ? output.message : text)) || "Done",
-    });
+    if (!isRead && !(isGone && own?.kind === "record")) void refresh();
   }
 
-  function onKey(event: KeyboardEvent, action: Action): void {
-    if (event.key === "Escape") ask(undefined);
-    else if (event.key === "Enter" && !event.nativeEvent.isComposing) run(action);
+  async function start(action: Action): Promise<void> {
+    const plan = await planOf(action, raw, own?.trimmed === true || isCut(opening.output), call);
+    if (plan.asks || plan.confirm || isPartial(plan)) return open({ action, plan });
+    const draft = draftOf(plan);
+    const args = argumentsOf(draft, draft.initial) ?? plan.arguments;
+    const result = await call(plan.form.target, withExactIntegers(args, plan.form.body, plan.read?.text ?? ""));
+    if (result.status === "success") return finish(action, plan, result);
+    const reasons = errorsOf(result, label).map(({ path, message }) => (path ? `${labelOf(path)}: ${message}` : message));
+    setOutcome({ text: reasons.join("; "), failed: true });
+  }
+
+  async function press(action: Action, button: HTMLElement): Promise<void> {
+    opener.current = button;
+    setBusy(true);
+    setPanel(undefined);
+    setOutcome(undefined);
+    await start(action).catch((error: Error) => setOutcome({ text: error.message, failed: true }));
+    setBusy(false);
+  }
+
+  function content({ key, action, plan, shown }: Panel): ReactNode {
+    const name = label(nameOf(action));
+    const isConfirmation = !plan.asks && !shown;
+    return (
+      // biome-ignore lint/a11y/useSemanticElements: a fieldset is for a form's controls, and this may hold a record
+      <div key={key} className="action-panel" role="group" aria-label={`${name}: ${title}`} data-bare={isConfirmation || undefined} onKeyDown={({ key }) => shown && key === "Escape" && close()}>
+        {shown ? (
+          <>
+            <Button autoFocus variant="ghost" icon="back" onClick={close}>
+              {label("Back")}
+            </Button>
+            <Record value={shown} schema={plan.screen?.kind === "list" ? undefined : plan.screen?.schema} />
+          </>
+        ) : (
+          <ToolForm
+            {...plan}
+            submitLabel={plan.isEdit && plan.asks ? label("Save") : name}
+            confirmTitle={label("{action} “{title}”?", { action: name, title: clip(title, 80) })}
+            onDone={(result) => finish(action, plan, result)}
+            onCancel={close}
+          />
+        )}
+      </div>
+    );
   }
 
   return (
-    <div className="actions" ref={group} tabIndex={-1}>
-      {namesOf(asking?.ask)?.map((name, index) => (
-        <input
-          key={name}
-          // biome-ignore lint/a11y/noAutofocus: the user has just pressed the button that this field replaces
-          autoFocus={index === 0}
-          aria-label={questionOf(name)}
-          placeholder={questionOf(name)}
-          value={answers[name] ?? ""}
-          onChange={(event) => setAnswers({ ...answers, [name]: event.target.value })}
-          onKeyDown={(event) => asking && onKey(event, asking)}
-        />
-      ))}
-      {(asking ? [asking] : actions.filter((action) => applies(action, raw))).map((action, place) => (
-        <button
-          // biome-ignore lint/suspicious/noArrayIndexKey: focus stays when one action takes another's place
-          key={place}
-          type="button"
-          className="button"
-          aria-label={`${nameOf(action)}: ${title}`}
-          aria-disabled={busy}
-          onClick={() => (!asking && namesOf(action.ask) ? ask(action) : run(action))}
-        >
-          {nameOf(action)}
-        </button>
-      ))}
-      {asking && (
-        <button type="button" className="button" onClick={() => ask(undefined)}>
-          Cancel
-        </button>
-      )}
-      <span role="status" className={outcome?.failed ? "failed" : "muted"}>
-        {clip(outcome?.text ?? "", 300)}
-      </span>
-    </div>
+    <>
+      <div className="actions" ref={group} tabIndex={-1}>
+        {actions
+          .filter((action) => applies(action, raw))
+          .map((action, index) => (
+            <Button
+              // biome-ignore lint/suspicious/noArrayIndexKey: focus stays when one action takes another's place
+              key={index}
+              aria-label={`${label(nameOf(action))}: ${title}`}
+              aria-disabled={busy}
+              onClick={({ currentTarget }) => press(action, currentTarget)}
+            >
+              {label(nameOf(action))}
+            </Button>
+          ))}
+        <span role="status" data-failed={outcome?.failed}>
+          {clip(outcome?.text ?? "", 300)}
+        </span>
+      </div>
+      {panel && (place ? createPortal(content(panel), place) : content(panel))}
+    </>
   );
 }

@@ -1,6 +1,6 @@
 import type { Message, ToolCall } from "../../../server/model/types.js";
 import { askModel, complete, newCall } from "../api.js";
-import { parseArguments } from "../form/fields.js";
+import { parseArguments } from "../form/arguments.js";
 import { messageOf, pretty, textOf } from "../format.js";
 import type { Call } from "../types.js";
 

@@ -1,9 +1,12 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
+import { HostContext } from "../../kit/hooks/use-host.js";
 import type { Fields } from "../../kit/host/result.js";
+import { LaidOutForm } from "../../ui/form/form.js";
+import { isFinished } from "../../ui/form/values.js";
 import { messageOf, pretty } from "../format.js";
 import { Switch } from "../switch.js";
-import { FieldInput } from "./field-input.js";
-import { fieldsIn, parseArguments, toInput, toTexts } from "./fields.js";
+import { parseArguments } from "./arguments.js";
+import { NO_HOST } from "./no-host.js";
 
 interface Props {
   readonly schema: Fields;
@@ -15,51 +18,56 @@ interface Props {
 }
 
 export function ToolForm({ schema, last = {}, onRun, onStop }: Props): ReactNode {
-  const fields = fieldsIn(schema);
-  const [texts, setTexts] = useState(() => toTexts(fields, last));
+  const [initial, setInitial] = useState(last);
+  const typed = useRef(initial);
+  const submit = useRef<() => void>(null);
   const [raw, setRaw] = useState<string>();
   const [mistake, setMistake] = useState("");
 
-  function withInput(use: (input: Fields) => void): void {
+  /** An argument that was emptied is left out. */
+  const inputOf = (values: Fields): Fields =>
+    Object.fromEntries(Object.entries(values).filter(([name, value]) => (value !== "" && value !== null) || value === initial[name]));
+
+  function attempt(step: () => void): void {
     try {
-      use(raw === undefined ? toInput(fields, texts) : parseArguments(raw));
+      step();
       setMistake("");
     } catch (error) {
       setMistake(messageOf(error));
     }
   }
 
+  function switchTo(editor: "Form" | "JSON"): void {
+    if ((editor === "Form") === (raw === undefined)) return;
+    if (raw === undefined && !isFinished(typed.current)) throw new Error("Finish or empty the fields first.");
+    const input = raw === undefined ? inputOf(typed.current) : parseArguments(raw);
+    typed.current = input;
+    setInitial(input);
+    setRaw(editor === "JSON" ? pretty(input) : undefined);
+  }
+
+  // The buttons stand outside the form, so that the switch keeps the focus when the form goes.
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        withInput(onRun);
-      }}
-    >
-      {raw !== undefined && (
-        <textarea
-          aria-label="Arguments as JSON"
-          className="mono"
-          rows={6}
-          spellCheck={false}
-          value={raw}
-          onChange={({ target }) => setRaw(target.value)}
-        />
-      )}
-      {raw === undefined && fields.length > 0 && (
-        <div className="fields">
-          {fields.map((field) => (
-            <FieldInput
-              key={field.name}
-              field={field}
-              text={texts.get(field.name) ?? ""}
-              onChange={(text) => setTexts(new Map(texts).set(field.name, text))}
-            />
-          ))}
-        </div>
+    <div className="arguments">
+      {raw === undefined ? (
+        <HostContext value={NO_HOST}>
+          <LaidOutForm
+            literal
+            schema={schema}
+            initial={initial}
+            submitRef={submit}
+            footer={() => false}
+            onEdit={(values) => {
+              typed.current = values;
+            }}
+            onSubmit={(values) => attempt(() => onRun(inputOf(values)))}
+          />
+        </HostContext>
+      ) : (
+        <textarea aria-label="Arguments as JSON" className="mono" rows={6} spellCheck={false} value={raw} onChange={({ target }) => setRaw(target.value)} />
       )}
       <div className="row">
-        <button type="submit" className="primary">
+        <button type="button" className="primary" onClick={() => (raw === undefined ? submit.current?.() : attempt(() => onRun(parseArguments(raw))))}>
           Run
         </button>
         {onStop && (
@@ -70,18 +78,8 @@ export function ToolForm({ schema, last = {}, onRun, onStop }: Props): ReactNode
         <span className="mistake" role="status">
           {mistake}
         </span>
-        <Switch
-          label="Edit as"
-          values={["Form", "JSON"]}
-          value={raw === undefined ? "Form" : "JSON"}
-          onChange={(editor) =>
-            withInput((input) => {
-              setTexts(toTexts(fields, input));
-              setRaw(editor === "JSON" ? pretty(input) : undefined);
-            })
-          }
-        />
+        <Switch label="Edit as" values={["Form", "JSON"]} value={raw === undefined ? "Form" : "JSON"} onChange={(editor) => attempt(() => switchTo(editor))} />
       </div>
-    </form>
+    </div>
   );
 }

@@ -3,7 +3,7 @@ import { useLabels } from "../labels.js";
 import { type FindRecords, FormContext, type FormState } from "./context.js";
 import { Control } from "./control.js";
 import { type Schema, shapeOf } from "./shape.js";
-import { Unfinished } from "./values.js";
+import { isFinished, listOf, Unfinished } from "./values.js";
 
 export interface FieldProps {
   readonly schema: Schema;
@@ -28,9 +28,7 @@ export function Field({ schema, label: name, value, onChange, required = false, 
 
   function change(next: unknown): void {
     const isEmpty = next === null || next === "" || (Array.isArray(next) && next.length === 0);
-    const isUnfinished = [next]
-      .flat()
-      .some((part) => part instanceof Unfinished || (Array.isArray(next) && part === undefined));
+    const isUnfinished = !isFinished(next) || listOf(next).includes(undefined);
     const given = isUnfinished ? value : isEmpty ? undefined : next;
     setOwn({ shown: next, given });
     if (!isUnfinished) onChange(given);

@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactNode, useEffect, useLayoutEffect, useMemo, useRef, useState } from "react";
+import { type KeyboardEvent, type ReactNode, type Ref, useEffect, useImperativeHandle, useLayoutEffect, useMemo, useRef, useState } from "react";
 import { clip, labelOf } from "../../_shared/format.js";
 import { Button } from "../button.js";
 import { useLabels } from "../labels.js";
@@ -38,7 +38,9 @@ export interface LayoutProps extends Partial<Pick<FormState, "flat" | "literal">
   readonly hidden?: readonly string[];
   /** Hears of each edit. */
   onEdit?(values: Fields): void;
-  /** Stands in place of the buttons. */
+  /** For a button outside the form. */
+  readonly submitRef?: Ref<() => void>;
+  /** Stands in place of the buttons, unless it gives undefined. */
   footer?(submit: () => void): ReactNode;
 }
 
@@ -107,6 +109,8 @@ export function LaidOutForm(props: FormProps & LayoutProps): ReactNode {
     setAttempt({ values, problems });
     if (problems.length === 0) props.onSubmit(whole, mergePatchOf(initial, whole));
   }
+
+  useImperativeHandle(props.submitRef, () => submit);
 
   // A host's sandbox may never fire a form's submit event.
   function onKeyDown(event: KeyboardEvent): void {

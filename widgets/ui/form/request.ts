@@ -1,4 +1,5 @@
 // Between a tool's arguments and a form: what the form opens with, and what is sent when it is submitted.
+import type { ToolResult } from "gptserve/widget";
 import type { FormSpec } from "../../../server/features/screens/types.js";
 import { jsonPatchOf, mergePatchOf } from "./patches.js";
 import { fitted, schemaLike } from "./prefill.js";
@@ -37,7 +38,9 @@ export interface Start {
   readonly form: FormSpec;
   readonly arguments: Readonly<Fields>;
   readonly record?: Readonly<Fields>;
-  readonly etag?: string;
+  /** The result that `record` came in. */
+  readonly read?: ToolResult;
+  readonly trimmed?: boolean;
   /** Dotted. Required arguments that are missing are added. */
   readonly only?: readonly string[];
 }
@@ -80,7 +83,8 @@ function missingIn(shape: Shape, value: unknown, path: Path, depth = 4): Path[] 
 }
 
 export function draftOf(start: Start): Draft {
-  const { form, etag } = start;
+  const { form } = start;
+  const etag = start.read?.reply?.etag;
   const place = [form.body, form.wrapper].filter((key) => key !== undefined);
   const schema = schemaFor(start, place);
   const shape = shapeOf(schema);
@@ -141,13 +145,18 @@ export function argumentsOf(draft: Draft, values: Fields): Fields | undefined {
       ? fieldsOf(setAt(values, place.slice(0, 1), undefined))
       : values;
   }
-  if (Object.keys(record).length > 0 && isSame(record, after) && isSame(initial, values)) return undefined;
+  if (form.body !== undefined && isUnset(draft.bound[form.body]) && isSame(initial, values)) return undefined;
   if (form.sends === "json-patch") return fieldsOf(setAt(values, place.slice(0, 1), jsonPatchOf(record, after)));
   return fieldsOf(setAt(values, place, changesOf(draft, after)));
 }
 
 /** Whether the server cut a reply short somewhere in this value. */
 export const isCut = (value: unknown): boolean => /"gptserve_(truncated|more)":/.test(JSON.stringify(value) ?? "");
+
+/** Whether a record must be sent whole, but only a part of it is at hand. */
+export function isPartial({ form, record, read, trimmed }: Start): boolean {
+  return form.sends === "whole" && record !== undefined && (trimmed === true || isCut(record) || isCut(read?.output));
+}
 
 /**
  * A widget is given an integer beyond 2^53 as a string. Where the reply's text has it as a number, the body goes as

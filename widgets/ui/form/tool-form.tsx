@@ -10,7 +10,7 @@ import { entriesOf } from "./controls/object.js";
 import { fileOf } from "./data-urls.js";
 import { LaidOutForm, shownBy } from "./form.js";
 import { errorsOf } from "./refusal.js";
-import { argumentsOf, draftOf, isCut, withExactIntegers } from "./request.js";
+import { argumentsOf, draftOf, isPartial, withExactIntegers } from "./request.js";
 import { finderOf, useTargetCaller } from "./targets.js";
 import { type Upload, useUpload } from "./use-upload.js";
 import { type Fields, fieldsOf, getAt, setAt } from "./values.js";
@@ -55,11 +55,11 @@ async function withUploads(args: Fields, { uploads = [] }: FormSpec, upload: Upl
 
 /** Asks for a tool's arguments, and calls it. Its props are read once, so give it a new `key` for another record. */
 export function ToolForm(props: ToolFormProps): ReactNode {
-  const { form, record, read, onCancel } = props;
+  const { form, read, onCancel } = props;
   const label = useLabels();
   const call = useTargetCaller();
   const upload = useUpload();
-  const [draft] = useState(() => draftOf({ ...props, etag: read?.reply?.etag }));
+  const [draft] = useState(() => draftOf(props));
   const [typed, setTyped] = useState(draft.initial);
   const [busy, setBusy] = useState(false);
   const [failed, setFailed] = useState<Extract<ToolResult, { status: "error" }>>();
@@ -69,7 +69,7 @@ export function ToolForm(props: ToolFormProps): ReactNode {
   const mustConfirm = props.confirm ?? (form.target.destructive && form.sends === "values");
   const submitLabel = props.submitLabel ?? label("Save");
 
-  if (form.sends === "whole" && record && (props.trimmed || isCut(record) || isCut(read?.output))) {
+  if (isPartial(props)) {
     return (
       <div className="ui-form">
         <Notice tone="warning" title={label("This cannot be edited here")}>

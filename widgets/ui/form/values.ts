@@ -17,6 +17,10 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Unfinished);
 }
 
+export function isFinished(value: unknown): boolean {
+  return !(value instanceof Unfinished) && (typeof value !== "object" || Object.values(value ?? {}).every(isFinished));
+}
+
 export const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
 export const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : []);
 export const isUnset = (value: unknown): value is null | undefined => value === undefined || value === null;
@@ -59,5 +63,3 @@ export function leavesOf(value: unknown): Path[] {
     return isFields(part) ? leavesOf(part).map((path) => [key, ...path]) : [[key]];
   });
 }
-
-export const startsWith = (path: Path, start: Path): boolean => start.every((key, index) => path[index] === key);
