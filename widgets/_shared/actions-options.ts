@@ -26,4 +26,3 @@ export function applies({ when }: Action, row: Fields): boolean {
 }
 
 export const nameOf = (action: Action): string => formatValue(action.label) || labelOf(action.tool);
-

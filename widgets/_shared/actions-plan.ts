@@ -46,7 +46,12 @@ export function recordIn(output: Fields, screen: Screen | undefined): Fields {
 }
 
 /** The record as it is now, since a row may be old or only a summary. Undefined if no tool reads it. */
-async function readRecord({ screen }: Description, args: Fields, row: Fields, call: CallTarget): Promise<Reading | undefined> {
+async function readRecord(
+  { screen }: Description,
+  args: Fields,
+  row: Fields,
+  call: CallTarget,
+): Promise<Reading | undefined> {
   const reader = screen?.kind === "outcome" ? screen.open : undefined;
   const bound = reader?.readOnly && boundArguments(reader, { argument: args, record: row });
   if (!reader || !bound) return undefined;

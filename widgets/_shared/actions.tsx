@@ -61,13 +61,19 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
   function finish(action: Action, plan: Plan, { output, text }: ToolResult): void {
     const row = latest.current;
     const record = output && recordIn(output, plan.screen);
-    const isRead = plan.form.target.readOnly;
     if (record && isStateOf(row, record)) replace(row, { ...row, ...record });
     const hasFields = record && Object.keys(record).some((key) => key !== "message");
-    if (isRead && hasFields && action.done === undefined) return open({ action, plan, shown: record });
+    if (plan.form.target.readOnly && hasFields && action.done === undefined) open({ action, plan, shown: record });
+    else report(action, plan, output, text);
+  }
+
+  function report(action: Action, plan: Plan, output: Fields | undefined, text: string | undefined): void {
+    const row = latest.current;
     close();
     const done = typeof action.done === "string" ? label(action.done) : action.done;
-    setOutcome({ text: formatValue(fill(done, { ...row, ...output }) ?? (output ? output.message : text)) || label("Done") });
+    setOutcome({
+      text: formatValue(fill(done, { ...row, ...output }) ?? (output ? output.message : text)) || label("Done"),
+    });
     const isGone = deletesRow(plan, own);
     if (isGone) {
       // The focus would go with the row.
@@ -76,7 +82,7 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
       around?.focus({ preventScroll: true });
       replace(row, undefined);
     }
-    if (!isRead && !(isGone && own?.kind === "record")) void refresh();
+    if (!plan.form.target.readOnly && !(isGone && own?.kind === "record")) void refresh();
   }
 
   async function start(action: Action): Promise<void> {
@@ -86,7 +92,9 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
     const args = argumentsOf(draft, draft.initial) ?? plan.arguments;
     const result = await call(plan.form.target, withExactIntegers(args, plan.form.body, plan.read?.text ?? ""));
     if (result.status === "success") return finish(action, plan, result);
-    const reasons = errorsOf(result, label).map(({ path, message }) => (path ? `${labelOf(path)}: ${message}` : message));
+    const reasons = errorsOf(result, label).map(({ path, message }) =>
+      path ? `${labelOf(path)}: ${message}` : message,
+    );
     setOutcome({ text: reasons.join("; "), failed: true });
   }
 
@@ -104,7 +112,14 @@ export function Actions({ item }: { item: Pick<Item, "title" | "raw"> }): ReactN
     const isConfirmation = !plan.asks && !shown;
     return (
       // biome-ignore lint/a11y/useSemanticElements: a fieldset is for a form's controls, and this may hold a record
-      <div key={key} className="action-panel" role="group" aria-label={`${name}: ${title}`} data-bare={isConfirmation || undefined} onKeyDown={({ key }) => shown && key === "Escape" && close()}>
+      <div
+        key={key}
+        className="action-panel"
+        role="group"
+        aria-label={`${name}: ${title}`}
+        data-bare={isConfirmation || undefined}
+        onKeyDown={({ key }) => shown && key === "Escape" && close()}
+      >
         {shown ? (
           <>
             <Button autoFocus variant="ghost" icon="back" onClick={close}>

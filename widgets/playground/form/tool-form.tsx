@@ -26,7 +26,9 @@ export function ToolForm({ schema, last = {}, onRun, onStop }: Props): ReactNode
 
   /** An argument that was emptied is left out. */
   const inputOf = (values: Fields): Fields =>
-    Object.fromEntries(Object.entries(values).filter(([name, value]) => (value !== "" && value !== null) || value === initial[name]));
+    Object.fromEntries(
+      Object.entries(values).filter(([name, value]) => (value !== "" && value !== null) || value === initial[name]),
+    );
 
   function attempt(step: () => void): void {
     try {
@@ -64,10 +66,21 @@ export function ToolForm({ schema, last = {}, onRun, onStop }: Props): ReactNode
           />
         </HostContext>
       ) : (
-        <textarea aria-label="Arguments as JSON" className="mono" rows={6} spellCheck={false} value={raw} onChange={({ target }) => setRaw(target.value)} />
+        <textarea
+          aria-label="Arguments as JSON"
+          className="mono"
+          rows={6}
+          spellCheck={false}
+          value={raw}
+          onChange={({ target }) => setRaw(target.value)}
+        />
       )}
       <div className="row">
-        <button type="button" className="primary" onClick={() => (raw === undefined ? submit.current?.() : attempt(() => onRun(parseArguments(raw))))}>
+        <button
+          type="button"
+          className="primary"
+          onClick={() => (raw === undefined ? submit.current?.() : attempt(() => onRun(parseArguments(raw))))}
+        >
           Run
         </button>
         {onStop && (
@@ -78,7 +91,12 @@ export function ToolForm({ schema, last = {}, onRun, onStop }: Props): ReactNode
         <span className="mistake" role="status">
           {mistake}
         </span>
-        <Switch label="Edit as" values={["Form", "JSON"]} value={raw === undefined ? "Form" : "JSON"} onChange={(editor) => attempt(() => switchTo(editor))} />
+        <Switch
+          label="Edit as"
+          values={["Form", "JSON"]}
+          value={raw === undefined ? "Form" : "JSON"}
+          onChange={(editor) => attempt(() => switchTo(editor))}
+        />
       </div>
     </div>
   );

@@ -1,4 +1,14 @@
-import { type KeyboardEvent, type ReactNode, type Ref, useEffect, useImperativeHandle, useLayoutEffect, useMemo, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  type Ref,
+  useEffect,
+  useImperativeHandle,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import { clip, labelOf } from "../../_shared/format.js";
 import { Button } from "../button.js";
 import { useLabels } from "../labels.js";
@@ -118,7 +128,7 @@ export function LaidOutForm(props: FormProps & LayoutProps): ReactNode {
     if (nativeEvent.isComposing) return;
     const isOneLine = target instanceof HTMLInputElement && target.type !== "file";
     if (key === "Enter" && (isOneLine || ctrlKey || metaKey)) submit();
-    else if (key === "Escape" && onCancel && !busy) onCancel();
+    else if (key === "Escape" && onCancel && !busy && isSame(values, initial)) onCancel();
     else return;
     event.preventDefault();
     event.stopPropagation();

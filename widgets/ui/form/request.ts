@@ -164,13 +164,22 @@ export function isPartial({ form, record, read, trimmed }: Start): boolean {
  */
 export function withExactIntegers(args: Fields, body: string | undefined, readText: string): Fields {
   if (body === undefined || typeof args[body] !== "object") return args;
-  const fieldsWithDigits = /"(?:[^"\\]|\\.)*"(?:\s*:\s*("?)(-?\d{16,})\1(?=\s*[,}]))?/g;
-  const bare = [...readText.matchAll(fieldsWithDigits)].filter(([, quote]) => quote === "");
-  const numbers = new Set(bare.map(([field]) => field.replace(/\s*:\s*(?=-?\d+$)/, ":")));
-  const text = JSON.stringify(args[body]);
-  const exact = text.replace(fieldsWithDigits, (field, quote?: string, digits?: string) => {
-    const unquoted = quote && digits ? field.slice(0, -digits.length - 2) + digits : field;
-    return numbers.has(unquoted) ? unquoted : field;
+  const numbers = new Set<string>();
+  withLongIntegers(readText, (place, token) => {
+    if (!token.startsWith('"')) numbers.add(place);
+    return token;
   });
+  const text = JSON.stringify(args[body]);
+  const exact = withLongIntegers(text, (place, token) => (numbers.has(place) ? token.replaceAll('"', "") : token));
   return exact === text ? args : { ...args, [body]: exact };
+}
+
+/** Rewrites each long integer of a JSON text, quoted or not. Its `place` is its digits and the last key before it. */
+function withLongIntegers(json: string, rewrite: (place: string, token: string) => string): string {
+  let key = "";
+  return json.replace(/("(?:[^"\\]|\\.)*")(\s*:)?|[-\d.eE+]+/g, (token, string?: string, colon?: string) => {
+    if (colon) key = string ?? "";
+    const digits = /^"?(-?\d{16,})"?$/.exec(token)?.[1];
+    return digits ? rewrite(`${key}:${digits}`, token) : token;
+  });
 }

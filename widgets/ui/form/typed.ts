@@ -9,6 +9,9 @@ export function readNumber(typed: string, { types }: Pick<Shape, "types">, local
   const text = (usesComma ? typed.replace(",", ".") : typed).normalize("NFKC").replace("−", "-").trim();
   const number = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
   if (/^[+-]?\d+$/.test(text) && !Number.isSafeInteger(number)) return BigInt(text).toString();
+  // Such a locale writes a thousand as "1.000".
+  if (usesComma && /^\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*$/.test(typed))
+    return new Unfinished("Enter a number without separators.");
   if (types.includes("number")) return Number.isFinite(number) ? number : new Unfinished("Enter a number.");
   return /^[+-]?\d+(\.0?)?$/.test(text) ? number : new Unfinished("Enter a whole number.");
 }
