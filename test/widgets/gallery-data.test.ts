@@ -151,7 +151,7 @@ test("row buttons ask, call a tool, update the row and show a refusal", async ()
   await run();
   const row = frame.getByRole("row", { name: "Moby-Dick" });
   await row.getByRole("button", { name: "Borrow" }).press("Enter");
-  await row.getByLabel("Borrower").waitFor();
+  await frame.getByLabel("Borrower").waitFor();
   await page.keyboard.type("Room 4\n");
   await row.getByText(/\d{4}-\d\d-\d\d/).waitFor();
   const book = await client.callTool({ name: "get_book", arguments: { id: 3 } });

@@ -10,8 +10,6 @@ import { useRows } from "./use-rows.js";
 import "../ui/controls.css";
 import "./base.css";
 
-export { ReplaceRow };
-
 export function Empty(): ReactNode {
   return <p className="notice">{useLabels()("Nothing to show.")}</p>;
 }

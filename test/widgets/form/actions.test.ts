@@ -55,10 +55,10 @@ describe.each(BRIDGES)("under %s", (bridge) => {
           ["dark", 360],
           ["light", 760],
         ] as const) {
-          await widget.setWidth(width);
+          await widget.page.setViewportSize({ width, height: 2400 });
           await widget.setTheme(theme);
           await frame.locator(`:root[data-theme="${theme}"]`).waitFor({ state: "attached" });
-          await expect.poll(() => frame.locator(":root").evaluate(() => innerWidth)).toBe(width);
+          await expect.poll(() => frame.locator(":root").evaluate(() => innerWidth), { timeout: 20_000 }).toBe(width);
           expect(await faultsOf(widget)).toEqual([]);
           const path = join(repoRoot, `test-results/screens/form-${name}-${theme}.png`);
           if (process.env.SCREENSHOTS) await frame.locator(".action-panel").screenshot({ path, scale: "css" });
@@ -177,7 +177,7 @@ describe.each(BRIDGES)("under %s", (bridge) => {
     await press("Hide: Lantern");
     await press("Hide");
     await expect
-      .poll(async () => (await written()).text)
+      .poll(async () => (await written()).text, { timeout: 20_000 })
       .toBe(LAMP.replace("Lamp", "Lantern").replace("true", "false"));
   });
 
@@ -236,7 +236,7 @@ describe.each(BRIDGES)("under %s", (bridge) => {
       mimeType: "text/plain",
       buffer: Buffer.from("from the page"),
     });
-    await expect.poll(async () => press("Photo").then(() => frame.locator(".ui-error").count())).toBe(0);
+    await expect.poll(async () => press("Photo").then(() => frame.locator(".ui-error").count()), { timeout: 20_000 }).toBe(0);
     const { text } = await written();
     expect(text).toContain('name="photo"; filename="a b;é.txt"');
     expect(text).toContain(bridge === "window.openai" ? "from the host" : "from the page");

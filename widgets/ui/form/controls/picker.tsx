@@ -8,6 +8,7 @@ import { useDraft } from "./use-draft.js";
 
 const MAX_SHOWN = 6;
 const TYPING_MS = 200;
+const PRESS_MS = 300;
 
 /** Offers the records that an id may name. An id that is not on offer can still be typed. */
 export function Picker(props: ControlProps & { readonly find: FindRecords }): ReactNode {
@@ -97,7 +98,8 @@ export function Picker(props: ControlProps & { readonly find: FindRecords }): Re
             }}
             onClick={() => setQuery(query ?? "")}
             onKeyDown={onKeyDown}
-            onBlur={close}
+            // Closing at once would move the button that is being pressed away from the pointer.
+            onBlur={({ currentTarget }) => setTimeout(() => currentTarget.matches(":focus") || close(), PRESS_MS)}
           />
           <div id={listId} role="listbox" aria-label={label("Suggestions")} hidden={rows.length === 0}>
             {rows.map((row, index) => (
