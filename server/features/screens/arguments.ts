@@ -41,9 +41,9 @@ export function argumentsSchema({ tool }: Node): JsonSchema {
   const { operation, curation } = tool;
   const { parameters, body, references } = operation;
   const all = [...parameters, ...(body ? [{ ...body, schema: usualSchema(body) }] : [])];
-  const properties = all.map(({ key, schema, description }) => [
+  const properties = all.map(({ key, schema, description }, index) => [
     key,
-    inlined({ ...objectOf(schema), ...(description && { description }) }, references, FORM_BOUNDS),
+    inlined({ ...objectOf(schema), ...(description && { description }) }, references, FORM_BOUNDS, `argument${index}`),
   ]);
   const required = all.filter((one) => one.required).map(({ key }) => key);
   const schema = { type: "object", properties: Object.fromEntries(properties), required };

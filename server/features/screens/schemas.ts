@@ -35,11 +35,14 @@ export function referencesIn(root: JsonSchema): References {
 export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-/** The deepest form that stays within the bounds. A part that is cut off keeps its type, and admits any fields. */
-export function inlined(schema: unknown, references: References, bounds: Bounds): JsonSchema {
+/**
+ * The deepest form that stays within the bounds. A part that is cut off keeps its type, and admits any fields. One that
+ * repeats a part above it points there, by an anchor that starts with `name`.
+ */
+export function inlined(schema: unknown, references: References, bounds: Bounds, name = "part"): JsonSchema {
   for (let depth = bounds.depth; ; depth--) {
     try {
-      return new Inliner(references, depth > 1 ? bounds.parts : Infinity).write([schema], depth, new Set());
+      return new Inliner(references, depth > 1 ? bounds.parts : Infinity, name).write([schema], depth, new Set());
     } catch (error) {
       if (error !== TOO_LARGE) throw error;
     }
@@ -48,9 +51,14 @@ export function inlined(schema: unknown, references: References, bounds: Bounds)
 
 class Inliner {
   readonly #references: References;
+  readonly #name: string;
+  /** Where each schema's fields were last written. */
+  readonly #written = new Map<unknown, JsonSchema>();
   #left: number;
+  #anchors = 0;
 
-  constructor(references: References, parts: number) {
+  constructor(references: References, parts: number, name: string) {
+    this.#name = name;
     this.#references = references;
     this.#left = parts;
   }
@@ -72,7 +80,15 @@ class Inliner {
     const isRecursive = fields.length > 0 && fields.every((facet) => above.has(facet));
     if (items.length > 0) result.items = depth > 0 || isFlat(items) ? this.write(items, depth - 1, inside) : {};
     if (depth <= 0 && fields.length > 0) return result;
-    if (!isRecursive) Object.assign(result, this.#fields(facets, depth, inside));
+    const repeated = isRecursive && nesting === 0 ? this.#written.get(fields[0]) : undefined;
+    if (repeated) {
+      repeated.$dynamicAnchor ??= `${this.#name}-${this.#anchors++}`;
+      result.$dynamicRef = `#${repeated.$dynamicAnchor}`;
+    }
+    if (!isRecursive) {
+      for (const facet of fields) if (!above.has(facet)) this.#written.set(facet, result);
+      Object.assign(result, this.#fields(facets, depth, inside));
+    }
     if (choices.length > 0 && choices.length <= MAX_CHOICES && nesting < MAX_NESTING)
       result.anyOf = choices.map((choice) => this.write([choice], depth, inside, nesting + 1));
     return result;

@@ -158,7 +158,8 @@ describe.each(BRIDGES)("under %s", (bridge) => {
     await page.keyboard.type("05");
     await press("Save");
     expect(await errorOf("Launch")).toBe("Enter a whole date.");
-    await page.keyboard.press("Backspace");
+    await field("Launch").and(frame.locator(":focus-within")).waitFor();
+    for (const key of ["Backspace", "ArrowLeft", "Backspace"]) await page.keyboard.press(key);
     await press("Save");
     expect(JSON.parse((await written()).text)).toEqual({ note: null, stock: null, name: "" });
   });
@@ -236,7 +237,10 @@ describe.each(BRIDGES)("under %s", (bridge) => {
       mimeType: "text/plain",
       buffer: Buffer.from("from the page"),
     });
-    await expect.poll(async () => press("Photo").then(() => frame.locator(".ui-error").count()), { timeout: 20_000 }).toBe(0);
+    // Until the file has been read, the form only says to wait.
+    const send = () =>
+      frame.locator("button[data-variant=primary]").evaluateAll((all: HTMLElement[]) => all[0]?.click());
+    await expect.poll(() => send().then(() => shop.writes().length), { timeout: 20_000 }).toBe(1);
     const { text } = await written();
     expect(text).toContain('name="photo"; filename="a b;é.txt"');
     expect(text).toContain(bridge === "window.openai" ? "from the host" : "from the page");

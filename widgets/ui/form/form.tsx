@@ -54,6 +54,7 @@ export interface LayoutProps extends Partial<Pick<FormState, "flat" | "literal">
   footer?(submit: () => void): ReactNode;
 }
 
+const FIRST_ERROR = `[aria-invalid="true"], fieldset:has(> .ui-error) :is(${CONTROLS}, button), .ui-form-errors`;
 const NO_ERRORS: readonly FieldError[] = [];
 
 const isWithin = (dotted: string, outer: string): boolean => `${dotted}.`.startsWith(`${outer}.`);
@@ -78,7 +79,7 @@ export function LaidOutForm(props: FormProps & LayoutProps): ReactNode {
   const element = useRef<HTMLFormElement>(null);
   const [initial] = useState<Fields>(props.initial ?? {});
   const [values, setValues] = useState(initial);
-  const [attempt, setAttempt] = useState<{ values: Fields; problems: readonly FieldError[] }>();
+  const [attempt, setAttempt] = useState<{ count: number; values: Fields; problems: readonly FieldError[] }>();
   const isShown = shownBy(only, props.hidden);
 
   const all = attempt?.problems.length ? attempt.problems : errors;
@@ -89,21 +90,22 @@ export function LaidOutForm(props: FormProps & LayoutProps): ReactNode {
   for (const { path, message } of current.filter((error) => error.path))
     byKey.set(keyOf(path), [byKey.get(keyOf(path)), asSentence(message)].filter(Boolean).join(" "));
 
+  const focus = (selector: string): void => element.current?.querySelector<HTMLElement>(selector)?.focus();
+  const news = all.length > 0 ? `${attempt?.count} ${JSON.stringify(all)}` : "";
+  const told = useRef("");
+
   // Only the page knows which errors found a control, since unions and folds decide that as they are drawn.
   const [placed, setPlaced] = useState<readonly unknown[]>([]);
   useLayoutEffect(() => {
     const notes = [...(element.current?.querySelectorAll<HTMLElement>("[data-shows]") ?? [])];
     const keys = notes.flatMap((note): unknown => JSON.parse(note.dataset.shows ?? "[]"));
-    if (!isSame(keys, placed)) setPlaced(keys);
+    if (!isSame(keys, placed)) return setPlaced(keys);
+    // Each attempt that fails leads to its first error, once the errors are in their places.
+    if (news && news !== told.current) focus(FIRST_ERROR);
+    told.current = news;
   });
   const above = current.filter(({ path }) => !placed.includes(keyOf(path)));
 
-  const focus = (selector: string): void => element.current?.querySelector<HTMLElement>(selector)?.focus();
-  const news = all.length > 0 ? JSON.stringify(all) : "";
-  // biome-ignore lint/correctness/useExhaustiveDependencies: each attempt that fails leads to its first error
-  useEffect(() => {
-    if (news) focus(`[aria-invalid="true"], fieldset:has(> .ui-error) :is(${CONTROLS}, button), .ui-form-errors`);
-  }, [news, attempt]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: only as the form opens
   useEffect(() => {
     if (props.autoFocus) focus(`${CONTROLS}, button`);
@@ -116,7 +118,7 @@ export function LaidOutForm(props: FormProps & LayoutProps): ReactNode {
       path: path.join("."),
       message: label(text, gaps),
     }));
-    setAttempt({ values, problems });
+    setAttempt({ count: (attempt?.count ?? 0) + 1, values, problems });
     if (problems.length === 0) props.onSubmit(whole, mergePatchOf(initial, whole));
   }
 

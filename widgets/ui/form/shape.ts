@@ -70,6 +70,17 @@ function stepsOf(ref: string): string[] {
   return decoded.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
+/** The server marks with an anchor the part that a recursive schema repeats. */
+function anchoredIn(root: unknown, anchor: string): unknown {
+  const found = new Set([root]);
+  for (const one of found) {
+    if (typeof one !== "object" || one === null) continue;
+    if (getAt(one, ["$dynamicAnchor"]) === anchor) return one;
+    for (const part of Object.values(one)) found.add(part);
+  }
+  return undefined;
+}
+
 /** `first` wins, but their fields add up. */
 function joined(first: Schema, second: Schema): Schema {
   const both = { ...second, ...first };
@@ -88,8 +99,16 @@ function joined(first: Schema, second: Schema): Schema {
 function flattened(schema: unknown, reader: Reader, seen: Set<unknown>): Schema {
   if (!isFields(schema) || seen.has(schema) || reader.left-- <= 0) return {};
   seen.add(schema);
-  const { $ref, allOf, ...own } = schema;
+  const { $ref, $dynamicRef, allOf, ...own } = schema;
   const members = listOf(allOf).map((member) => flattened(member, reader, seen));
+  if (typeof $dynamicRef === "string") {
+    const {
+      title: _,
+      description: __,
+      ...target
+    } = flattened(anchoredIn(reader.root, $dynamicRef.slice(1)), reader, seen);
+    members.push(target);
+  }
   if (typeof $ref === "string" && $ref.startsWith("#")) {
     const steps = stepsOf($ref);
     // A shared schema's title names a type, such as "User", and not the field that has it.
