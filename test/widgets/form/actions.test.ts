@@ -116,7 +116,9 @@ describe.each(BRIDGES)("under %s", (bridge) => {
     await field("Store").press("Space");
     await field("City").fill("Bergen");
     await press("Add to Prices");
-    await page.keyboard.type("EUR\t9.5");
+    await page.keyboard.type("EUR");
+    await page.keyboard.press("Tab");
+    await page.keyboard.type("9.5");
     await field("Method").selectOption("pickup");
     await field("Counter").fill("B2");
     await press("Add Category");
