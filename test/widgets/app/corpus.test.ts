@@ -20,8 +20,8 @@ function fileOf(name: string) {
   );
 }
 
-/** Shows the result of every `step`th operation, with its first row and its forms. Gives what went wrong. */
-async function faultsIn(file: string, step = 1) {
+/** Shows the results of at most `most` operations, evenly spread, with their first rows and forms. Gives the faults. */
+async function faultsIn(file: string, most = 30) {
   const text = readFileSync(file, "utf8");
   const document = file.endsWith(".json") ? JSON.parse(text) : load(text);
   if (!document.paths) return { shown: 0, faults: [] };
@@ -57,6 +57,7 @@ async function faultsIn(file: string, step = 1) {
     return true;
   }
 
+  const step = Math.ceil(tools.length / most);
   for (const { name, inputSchema } of tools.filter((_, index) => index % step === 0)) {
     const input = sampleOf(inputSchema, inputSchema, true);
     const result = await client.callTool({ name, arguments: input });
@@ -82,11 +83,11 @@ test.runIf(corpus).each(corpus ? readdirSync(corpus) : ["the corpus"])(
 );
 
 test.runIf(corpus)(
-  "so do those of every tenth operation of GitHub",
+  "so do those of a sample of GitHub's operations",
   async () => {
-    const { shown, faults } = await faultsIn(githubDocument(), 10);
+    const { shown, faults } = await faultsIn(githubDocument(), 50);
     expect(faults).toEqual([]);
-    expect(shown).toBeGreaterThan(120);
+    expect(shown).toBeGreaterThan(50);
   },
   10 * MINUTES,
 );

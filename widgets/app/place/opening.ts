@@ -3,7 +3,7 @@ import { callOf } from "../data/calls.js";
 import { titleOf } from "../data/records.js";
 import { failed, type Reply, type Source, screenIn } from "../data/source.js";
 import { type Fields, fieldsOf, keyOf, valueAt } from "../data/values.js";
-import { outcomeOf } from "./outcome.js";
+import { editedPlaceOf, outcomeOf } from "./outcome.js";
 import { HOME, listPlaceOf, type Place, placeOf, readPlace } from "./places.js";
 import type { News } from "./session.js";
 
@@ -51,7 +51,7 @@ export async function openingOf(
     const scope = { arguments: args };
     const alone = { kind: "result", title: screen.title } as const;
     if (result.status === "error") {
-      const place = placeOf(screen.open, scope) ?? listPlaceOf(screen, scope) ?? alone;
+      const place = placeOf(screen.open, scope) ?? editedPlaceOf(screen, call) ?? listPlaceOf(screen, scope) ?? alone;
       // Whatever keeps this call from the API would do the same to a read.
       return { key, place: result.reply ? place : alone, news: { failed: result, action: screen.self.label } };
     }
@@ -60,7 +60,7 @@ export async function openingOf(
     const [id, ...others] = screen.effect === "delete" ? Object.values(args) : [];
     const subject = title ?? (others.length === 0 ? titleOf({ id }, screen) : undefined);
     const news = { effect: screen.effect, action: screen.self.label, subject, extra };
-    return { key, place: open ?? list ?? alone, news };
+    return { key, place: open ?? editedPlaceOf(screen, call) ?? list ?? alone, news };
   }
   // A model that asked for a few fields may have left out the id, without which no row opens.
   const isPartial = screen?.self.via !== undefined && screen.self.readOnly && input.fields !== undefined;

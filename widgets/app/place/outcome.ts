@@ -36,6 +36,15 @@ export function outcomeOf(call: Call, result: Success, screen: Screen | undefine
   return { record, title, open, list, extra: (saysMore && extra) || undefined };
 }
 
+/** The record that an edit was aimed at, for one whose reply does not name it. */
+export function editedPlaceOf(screen: Screen | undefined, call: Call): ReadPlace | undefined {
+  if (screen?.kind !== "outcome" || screen.effect !== "update" || !screen.open) return undefined;
+  const bindings = screen.open.bindings.map((binding) =>
+    binding.from === "record" ? ({ ...binding, from: "argument", path: binding.argument } as const) : binding,
+  );
+  return placeOf({ ...screen.open, bindings }, { arguments: call.arguments });
+}
+
 /** The id at the end of a `Location` header, for an API that answers a create with nothing else. */
 function located({ reply }: Success, screen: Screen | undefined): Fields {
   const [, id] = /([^/]+)\/?$/.exec(reply?.location?.split(/[?#]/)[0] ?? "") ?? [];
