@@ -38,7 +38,9 @@ export function startSampleApi(document) {
       Object.entries(item?.[verb].responses ?? {}).find(([code]) => code[0] === "2") ?? [];
     const reply = resolved(given, document);
     const media = reply?.content?.["application/json"] ?? reply;
-    const example = resolved(Object.values(media?.examples ?? {})[0], document)?.value;
+    const named = resolved(Object.values(media?.examples ?? {})[0], document);
+    // GitHub gives some values as references to other examples.
+    const example = named?.value?.$ref ? resolved(named.value, document)?.value : named?.value;
     const body = example ?? (media?.schema ? sampleOf(media.schema, document) : { ok: true });
     sendJson(response, status === "204" ? undefined : body, Number(status) || 200);
   });

@@ -57,6 +57,8 @@ function Choice({ control, arguments: args, onArguments }: ControlProps): ReactN
   const choices = choicesOf(control) ?? [];
   const [value] = [valueAt(args, control.argument) ?? control.schema.default].flat();
   const name = label(control.label);
+  // The empty choice names the menu. Without one, each choice does.
+  const mayBeUnset = control.schema.default === undefined && !control.required;
   const textOf = (choice: unknown): string =>
     label(typeof choice === "boolean" ? (choice ? "Yes" : "No") : headingOf(String(choice), undefined));
   return (
@@ -69,10 +71,10 @@ function Choice({ control, arguments: args, onArguments }: ControlProps): ReactN
         onArguments(withValue(args, control.argument, asArgument(control, choice)));
       }}
     >
-      {control.schema.default === undefined && !control.required && <option value="">{name}</option>}
+      {mayBeUnset && <option value="">{name}</option>}
       {choices.map((choice) => (
         <option key={String(choice)} value={String(choice)}>
-          {typeof choice === "boolean" ? `${name}: ${textOf(choice)}` : textOf(choice)}
+          {typeof choice === "boolean" || !mayBeUnset ? `${name}: ${textOf(choice)}` : textOf(choice)}
         </option>
       ))}
     </select>
