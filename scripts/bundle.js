@@ -34,7 +34,7 @@ const JOINED = {
   main: /dist.server.(?:base.index|cli.v8-flags|features.commands)\.js$|node_modules.commander./,
   core: /dist.server.(?:core.index|features.(?:index|settings|setting-flags|knowledge.feature))\.js$/,
   serve:
-    /dist.server.(?:cli.serve|features.(?:rate-limit|sse|api-search|replies|chats|prompts|widgets|secrets|runs|metrics).feature)\.js$/,
+    /dist.server.(?:cli.serve|features.(?:rate-limit|sse|api-search|replies|chats|prompts|widgets|screens|surfaces|secrets|runs|metrics).feature)\.js$/,
 };
 
 const code = createHash("sha256");

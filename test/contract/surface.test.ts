@@ -36,6 +36,9 @@ test("the values that the package exports", async () => {
     "gptserve/widget at run time": setOf(
       Object.keys(await import(join(repoRoot, manifest.exports["./widget"].default))),
     ),
+    "gptserve/widget/ui at run time": setOf(
+      readFileSync(join(repoRoot, "widgets/ui/public.ts"), "utf8").match(/(?<=^export \{ )\w+/gm),
+    ),
     "package.json": { bin: setOf(Object.keys(manifest.bin)), exports: setOf(Object.keys(manifest.exports)) },
   };
   expectRecorded("exports", found);

@@ -3,6 +3,7 @@ import { textOf, useFormat, useLabels, Value } from "../ui/index.js";
 import { isBlank, valueAt } from "./data.js";
 import { clip } from "./format.js";
 import type { Item } from "./items.js";
+import { Link } from "./link.js";
 
 /** An item's subtitle, rating and price on one line. */
 export function Facts({ item: { raw, roles, subtitle, rating, price } }: { item: Item }): ReactNode {
@@ -25,7 +26,24 @@ export function Facts({ item: { raw, roles, subtitle, rating, price } }: { item:
 }
 
 /** An item's state as a badge. */
-export function State({ item: { raw, roles } }: { item: Item }): ReactNode {
+function State({ item: { raw, roles } }: { item: Item }): ReactNode {
   const value = roles.state && valueAt(raw, roles.state);
   return !isBlank(value) && <Value value={value} name="status" />;
+}
+
+/** An item's title and state, above its facts. */
+export function Headline({ item }: { item: Item }): ReactNode {
+  return (
+    <>
+      <div className="headline">
+        <h2>
+          <Link href={item.link}>
+            <bdi>{item.title}</bdi>
+          </Link>
+        </h2>
+        <State item={item} />
+      </div>
+      <Facts item={item} />
+    </>
+  );
 }

@@ -14,7 +14,7 @@ export {
   type ViewProps,
   valueAt,
 } from "./data.js";
-export { Facts, State } from "./facts.js";
+export { Facts, Headline } from "./facts.js";
 export { clip, formatValue, labelOf } from "./format.js";
 export { type Item, itemsOf, rolesOf } from "./items.js";
 export { Link } from "./link.js";

@@ -2,17 +2,15 @@ import type { ReactNode } from "react";
 import {
   Actions,
   Empty,
-  Facts,
   type Fields,
+  Headline,
   isBlank,
   isFields,
   itemsOf,
   keysOf,
-  Link,
   namesOf,
   Picture,
   rowsOf,
-  State,
   usePaging,
   type ViewProps,
   valueAt,
@@ -59,15 +57,7 @@ export function DetailView({ data, options }: ViewProps): ReactNode {
           <header>
             {item.image && <Picture src={item.image} />}
             <div>
-              <div className="headline">
-                <h2>
-                  <Link href={item.link}>
-                    <bdi>{item.title}</bdi>
-                  </Link>
-                </h2>
-                <State item={item} />
-              </div>
-              <Facts item={item} />
+              <Headline item={item} />
             </div>
           </header>
         )}

@@ -1,14 +1,12 @@
 import { type ReactNode, useMemo, useState } from "react";
 import {
   Actions,
-  Facts,
+  Headline,
   itemsOf,
-  Link,
   Picture,
   pageSizeOf,
   rowKeys,
   ShowMore,
-  State,
   type ViewProps,
   WithPanel,
 } from "../_shared/index.js";
@@ -30,15 +28,7 @@ export function ListView({ data, options }: ViewProps): ReactNode {
             <WithPanel>
               {hasPictures && <Picture src={item.image} />}
               <div className="about">
-                <div className="headline">
-                  <h2>
-                    <Link href={item.link}>
-                      <bdi>{item.title}</bdi>
-                    </Link>
-                  </h2>
-                  <State item={item} />
-                </div>
-                <Facts item={item} />
+                <Headline item={item} />
                 {item.description && (
                   <p>
                     <bdi>{excerptOf(item.description, 180)}</bdi>

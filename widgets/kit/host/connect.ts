@@ -1,4 +1,4 @@
-import { localeOf, safeAreaOf } from "./context.js";
+import { FIRST_STATE, localeOf } from "./context.js";
 import { mcpAppsBridge } from "./mcp-apps.js";
 import { type OpenAiApi, openAiBridge } from "./openai.js";
 import type { Host, HostState } from "./types.js";
@@ -9,15 +9,9 @@ const PATIENCE_MS = 120_000;
 export function connectHost(widgetName: string): Host {
   const listeners = new Set<() => void>();
   let state: HostState = {
+    ...FIRST_STATE,
     theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
     locale: localeOf(navigator.language) ?? "en",
-    displayMode: "inline",
-    safeArea: safeAreaOf({}),
-    features: {},
-    isOverdue: false,
-    going: [],
-    ownProgress: 0,
-    links: {},
   };
   // A host that drops a text or error result says nothing at all, so only time can end the wait.
   const wait = (): ReturnType<typeof setTimeout> => setTimeout(() => publish({ isOverdue: true }), PATIENCE_MS);

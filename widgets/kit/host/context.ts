@@ -1,5 +1,5 @@
 import { fieldsOf } from "./result.js";
-import type { DisplayMode, SafeArea } from "./types.js";
+import type { DisplayMode, HostState, SafeArea } from "./types.js";
 
 /** A tag that `Intl` accepts: it throws on `en_US`. */
 export function localeOf(tag: unknown): string | undefined {
@@ -28,3 +28,16 @@ export function sessionOf(metadata: unknown): string | undefined {
   const id = fieldsOf(metadata)?.["openai/widgetSessionId"];
   return typeof id === "string" ? id : undefined;
 }
+
+/** What holds until a host says otherwise. */
+export const FIRST_STATE: HostState = {
+  theme: "light",
+  locale: "en",
+  displayMode: "inline",
+  safeArea: safeAreaOf({}),
+  features: {},
+  isOverdue: false,
+  going: [],
+  ownProgress: 0,
+  links: {},
+};

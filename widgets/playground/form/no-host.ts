@@ -1,23 +1,11 @@
-import { safeAreaOf } from "../../kit/host/context.js";
-import type { Host, HostState } from "../../kit/host/types.js";
-
-const STATE: HostState = {
-  theme: "light",
-  locale: "en",
-  displayMode: "inline",
-  safeArea: safeAreaOf({}),
-  features: {},
-  isOverdue: false,
-  going: [],
-  ownProgress: 0,
-  links: {},
-};
+import { FIRST_STATE } from "../../kit/host/context.js";
+import type { Host } from "../../kit/host/types.js";
 
 const refuse = (): Promise<never> => Promise.reject(new Error("The playground's own page has no host."));
 
 /** The form asks its host for the locale and for uploads. The playground is not inside one, so this offers nothing. */
 export const NO_HOST: Host = {
-  state: () => STATE,
+  state: () => FIRST_STATE,
   subscribe: () => () => {},
   publish() {},
   setHeight() {},
