@@ -153,7 +153,7 @@ test("row buttons ask, call a tool, update the row and show a refusal", async ()
   await row.getByRole("button", { name: "Borrow" }).press("Enter");
   await frame.getByLabel("Borrower").waitFor();
   await page.keyboard.type("Room 4\n");
-  await row.getByText(/\d{4}-\d\d-\d\d/).waitFor();
+  await row.getByText(/[A-Z][a-z]{2} \d+, \d{4}/).waitFor();
   const book = await client.callTool({ name: "get_book", arguments: { id: 3 } });
   expect(book.structuredContent).toMatchObject({ loan: { borrower: "Room 4" } });
   await client.callTool({ name: "return_book", arguments: { id: 3 } });

@@ -79,6 +79,7 @@ export async function planOf(action: Action, row: Fields, isTrimmed: boolean, ca
   // A body that the owner wrote out goes as it is, unless the rest of the record is known to lie under it.
   if (isWritten && (!fresh?.record || fresh.trimmed || isCut(fresh.read?.output))) reading = { read: fresh?.read };
   const asked = draftOf({ form, arguments: args, only, record: reading.record }).only;
-  const confirm = typeof action.confirm === "boolean" ? action.confirm : form.target.destructive && !isEdit;
+  const confirm =
+    typeof action.confirm === "boolean" ? action.confirm : form.target.destructive && !form.presumed && !isEdit;
   return { ...description, ...reading, arguments: args, only, confirm, isEdit, asks: asked?.length !== 0 };
 }

@@ -1,5 +1,5 @@
 import type { JsonSchema } from "../../base/index.js";
-import { plainName } from "../../openapi/index.js";
+import { plainName, wordsOfName } from "../../openapi/index.js";
 import { argumentsSchema, hides, schemaAt } from "./arguments.js";
 import { methodOf } from "./callable.js";
 import { replaces } from "./edits.js";
@@ -20,11 +20,21 @@ export function formOf(view: View, node: Node): FormSpec {
     schema,
     body,
     sends: sendsOf(node, bodySchema),
+    presumed: isPresumed(node) || undefined,
     merges: /merge-patch\+json/i.test(mediaTypeOf(node)) || undefined,
     uploads: uploadsOf(node),
     wrapper: wrapperOf(bodySchema, resourceAt(view, node.resource)?.noun),
     pickers: Object.fromEntries(pickersOf(view, node).map(([argument, picker]) => [argument.join("."), picker])),
   };
+}
+
+const HARMS =
+  /^(delete|remove|destroy|erase|drop|purge|wipe|clear|reset|cancel|revoke|discard|terminate|kill|ban|refund|void)$/i;
+
+function isPresumed(node: Node): boolean {
+  if (node.role !== "action" || node.tool.options.destructive !== undefined || methodOf(node) === "DELETE")
+    return false;
+  return ![node.name, node.title].flatMap((name) => wordsOfName(name)).some((word) => HARMS.test(word));
 }
 
 function mediaTypeOf({ tool }: Node): string {

@@ -195,6 +195,8 @@ export interface FormSpec {
   readonly body?: string;
   /** "changes": a merge patch. "whole": the record as it was read, with the edits. "values": what was filled in. */
   readonly sends: "changes" | "whole" | "json-patch" | "values";
+  /** The target counts as destructive only because nothing says otherwise. */
+  readonly presumed?: true;
   /** The body goes as `application/merge-patch+json`, so a nested object may be sent in part. */
   readonly merges?: true;
   /** The arguments that take a file from the host, each in place of the field at `path` among the arguments. */

@@ -267,6 +267,8 @@ describe.each(BRIDGES)("under %s", (bridge) => {
       await expectAccessible(`delete-${widget}`);
       await page.keyboard.press("Escape");
       await focused("Delete: Chair");
+      await press("Reset: Chair");
+      await frame.getByRole("alertdialog", { name: "Reset “Chair”?" }).waitFor();
       expect(shop.writes()).toEqual([]);
       await press("Delete: Chair");
       await press("Delete");

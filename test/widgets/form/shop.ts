@@ -79,6 +79,7 @@ const document = (url: string) => ({
         responses: gives({ type: "object" }),
       },
     },
+    "/products/{id}/reset": { parameters: [id], post: { operationId: "resetProduct", responses: gives({}) } },
     "/suppliers": {
       get: { operationId: "listSuppliers", responses: gives({ type: "array", items: ref("Supplier") }) },
     },
@@ -115,6 +116,7 @@ const actions = [
   { label: "Review", tool: "addReview", arguments: args, ask: ["requestBodyContent.description"] },
   { label: "Photo", tool: "addPhoto", arguments: args },
   { label: "Delete", tool: "deleteProduct", arguments: args },
+  { label: "Reset", tool: "resetProduct", arguments: args },
   { label: "Drop", tool: "deleteProduct", arguments: args, confirm: false },
 ];
 

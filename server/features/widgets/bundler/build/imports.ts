@@ -8,6 +8,8 @@ import { lineOf } from "./explain.js";
 export const KIT_DIR: string = normalizePath(join(PACKAGE_ROOT, "dist/widgets/kit"));
 const UI = normalizePath(join(PACKAGE_ROOT, "dist/widgets/ui/public.js"));
 
+const KIT_SOURCES = normalizePath(join(PACKAGE_ROOT, "widgets/kit/"));
+
 const REACT = /^react(-dom)?(\/|$)/;
 
 /** Resolves the kit, its parts, React and zod from our own package, and all else from the widget's folder. */
@@ -30,6 +32,9 @@ export function importPlugin(): Plugin {
           return { id: pathToFileURL(resolved.id).href, external: true };
         }
       }
+      // A built-in page that imports a file of the kit must get the same copy as "gptserve/widget", and so its context.
+      if (resolved?.id.startsWith(KIT_SOURCES) && !importer.startsWith(KIT_SOURCES))
+        return `${KIT_DIR}/${resolved.id.slice(KIT_SOURCES.length).replace(/\.tsx?$/, ".js")}`;
       const needsNode = resolved?.id.startsWith("__vite-browser-external");
       if ((resolved && !needsNode) || isPackageFile(importer)) return resolved;
       const at = { file: displayPath(importer), line: lineOf(importer, `"${id}"`, `'${id}'`) };
