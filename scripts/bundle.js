@@ -62,7 +62,9 @@ rmSync(dir, { recursive: true, force: true });
 await bundle.write({
   dir,
   format: "esm",
-  codeSplitting: { groups: Object.entries(JOINED).map(([name, test], index) => ({ name, test, priority: -index })) },
+  codeSplitting: {
+    groups: Object.entries(JOINED).map(([name, test], index, all) => ({ name, test, priority: all.length - index })),
+  },
   chunkFileNames: "[name]-[hash].js",
   minify: { compress: false, mangle: false },
   comments: { legal: true },

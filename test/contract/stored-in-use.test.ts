@@ -46,7 +46,8 @@ describe.for(stores)("version $version in $engine", ({ version, engine }) => {
       database.close();
     }
     model = await fakeModel(() => "Done.");
-    server = await serve([app, ...FLAGS], { env: { ...env, ...model.env, BAKER: "the reader" } });
+    // On a busy machine a short lease could lapse, and the run would be resumed twice.
+    server = await serve([app, ...FLAGS, "--run-lease", "30"], { env: { ...env, ...model.env, BAKER: "the reader" } });
     call = caller(server.url, await signIn(server, ACCOUNT));
   });
   afterAll(() => server?.stop().then(model.close));

@@ -30,7 +30,9 @@ describe.skipIf(!corpusDir)("served against a mock", () => {
 
   test("OpenAI's API", async () => {
     const client = await open("openai.yaml");
-    expect(await appTools(client)).toHaveLength(288);
+    const ours = (await appTools(client)).map(({ name }) => name.startsWith("gptserve_") && name);
+    // Some of its schemas are shortened, so one more tool looks them up.
+    expect([ours.length, ours.filter(Boolean)]).toEqual([289, ["gptserve_describe_operation"]]);
     await call(client, "retrieveModel", { model: "a/b" });
     expect(api.last()).toMatchObject({ method: "GET", url: "/base/models/a%2Fb" });
     const body = { model: "gpt-4o", messages: [{ role: "user", content: "hi" }] };

@@ -135,7 +135,9 @@ describe("a form", () => {
   test("has a schema that stands alone, and pickers that only read", async () => {
     const form = await library.form("createBook");
     const { id, sequel } = form.schema.properties[form.body].properties;
-    expect([id, sequel]).toEqual([{ type: "integer", readOnly: true }, { type: "object" }]);
+    expect(id).toEqual({ type: "integer", readOnly: true });
+    // A book's sequel is a book.
+    expect(sequel).toEqual({ type: "object", $dynamicRef: `#${form.schema.properties[form.body].$dynamicAnchor}` });
     // Only creating one gives a shelf's id.
     expect(Object.keys(form.pickers)).not.toContain("requestBodyContent.shelf_id");
     expect(form.pickers).toMatchObject({
