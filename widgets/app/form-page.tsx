@@ -64,6 +64,7 @@ export function FormPage({ place }: { place: FormPlace }): ReactNode {
           form={form}
           arguments={call.arguments}
           record={effect === "update" ? reading?.record : undefined}
+          preset={place.preset}
           read={reading?.result}
           only={effect === "delete" ? [] : undefined}
           trimmed={reading?.screen?.trimmed}

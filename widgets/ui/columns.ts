@@ -1,12 +1,12 @@
 import { type Fields, isBlank, isFields, keysOf, valueAt } from "../_shared/data.js";
-import { type Kind, kindOf, nameFieldOf, wordsOf } from "./kinds.js";
+import { isTechnical, isUnsaid, type Kind, kindOf, nameFieldOf, wordsOf } from "./kinds.js";
 import { schemaAt } from "./schema.js";
 
 const SAMPLE = 50;
 
 /** The kind of a column's first value, and "blank" if it has none. */
 function columnKind(rows: readonly Fields[], column: string, schema?: unknown): Kind {
-  const row = rows.slice(0, SAMPLE).find((row) => !isBlank(valueAt(row, column)));
+  const row = rows.slice(0, SAMPLE).find((row) => !isUnsaid(valueAt(row, column)));
   return kindOf(valueAt(row, column), column, schemaAt(schema, column), row);
 }
 
@@ -55,7 +55,7 @@ export function ranked(
     .find(Boolean);
   const scored = columns.map((column) => {
     const kind = columnKind(sample, column, schema);
-    const values = sample.map((row) => valueAt(row, column)).filter((value) => !isBlank(value));
+    const values = sample.map((row) => valueAt(row, column)).filter((value) => !isUnsaid(value));
     const [first] = values;
     const inner: unknown = Array.isArray(first) ? first[0] : first;
     const isToken = kind === "code" && String(first).length > 14;
@@ -68,6 +68,13 @@ export function ranked(
     return { column, score: (WORTH[kind] * 0.8 ** before * values.length) / Math.max(sample.length, 1) };
   });
   return scored.sort((a, b) => b.score - a.score).map(({ column }) => column);
+}
+
+/** Without the columns that hold only addresses and tokens, or nothing, unless too few would be left. */
+export function readable(rows: readonly Fields[], columns: readonly string[], title?: string): readonly string[] {
+  const says = (value: unknown, column: string): boolean => !isUnsaid(value) && !isTechnical(value, column);
+  const kept = columns.filter((column) => column === title || rows.some((row) => says(valueAt(row, column), column)));
+  return kept.length > 2 ? kept : columns;
 }
 
 export interface Column {

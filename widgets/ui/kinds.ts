@@ -50,9 +50,13 @@ function mayBeCents(value: number, words: string, schema: Fields, record: Fields
   return isLikeStripe || /\bcents\b|minor unit|smallest (currency )?unit/i.test(String(schema.description));
 }
 
+/** Go and .NET write a time that was never set as the first moment of the year 1. */
+export const isUnsaid = (value: unknown): boolean =>
+  isBlank(value) || (typeof value === "string" && value.startsWith("0001-01-01T00:00:00"));
+
 /** How a value is best shown, from the value itself, its field's name and its schema. */
 export function kindOf(value: unknown, name = "", schema?: unknown, record?: Fields): Kind {
-  if (isBlank(value)) return "blank";
+  if (isUnsaid(value)) return "blank";
   if (typeof value === "boolean") return "boolean";
   if (typeof value === "object") return Array.isArray(value) ? "list" : "object";
   const words = wordsOf(name);

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { type Fields, isBlank, isFields, keysOf, valueAt } from "../_shared/data.js";
 import { Button } from "./button.js";
-import { currencyIn, isTechnical, kindOf, withCurrency } from "./kinds.js";
+import { currencyIn, isTechnical, isUnsaid, kindOf, withCurrency } from "./kinds.js";
 import { useLabels } from "./labels.js";
 import { headingOf, type Schema, schemaAt } from "./schema.js";
 import { Table } from "./table.js";
@@ -66,7 +66,7 @@ function FieldList({ value, schema, fields, omit, link, currency, path }: Record
   // The amounts show the currency already.
   const hasAmounts = keys.some((name) => kindOf(record[name], name) === "money" && currencyIn(record, name));
   const isShown = (name: string): boolean =>
-    !isBlank(record[name]) && !omit?.includes(name) && !(hasAmounts && /^currency(_?code)?$/i.test(name));
+    !isUnsaid(record[name]) && !omit?.includes(name) && !(hasAmounts && /^currency(_?code)?$/i.test(name));
   const names = fields ?? keys.filter(isShown);
   const parts = names.map((name) => {
     const part = valueAt(value, name);

@@ -2,7 +2,7 @@ import { Fragment, type ReactNode, useMemo, useState } from "react";
 import { type Fields, isBlank, keysOf, valueAt } from "../_shared/data.js";
 import { clip } from "../_shared/format.js";
 import { Button } from "./button.js";
-import { type Column, columnOf, ranked, titleFieldOf } from "./columns.js";
+import { type Column, columnOf, ranked, readable, titleFieldOf } from "./columns.js";
 import { useFormat } from "./format.js";
 import { Icon } from "./icon.js";
 import { currencyIn, withCurrency } from "./kinds.js";
@@ -61,7 +61,7 @@ export function Table<Row extends object = Fields>(props: TableProps<Row>): Reac
     const title = titleField && all.includes(titleField) ? titleField : titleFieldOf(first, all);
     const order = given
       ? [...all.filter((name) => name === title), ...all.filter((name) => name !== title)]
-      : ranked(first, all, title, schema);
+      : ranked(first, onOpen ? readable(first, all, title) : all, title, schema);
     const best = order.slice(0, given ? 30 : onOpen ? BEST_FEW : 10).map((name) => columnOf(first, name, schema));
     return { all, best, title };
   }, [sample, given, schema, titleField, onOpen]);

@@ -15,9 +15,11 @@ export function formOf(view: View, node: Node): FormSpec {
   const key = node.tool.kind === "operation" ? node.tool.operation.body?.key : undefined;
   const body = key !== undefined && key in objectOf(schema.properties) ? key : undefined;
   const bodySchema = body === undefined ? {} : schemaAt(schema, [body]);
+  // Generators often forget to mark a body as required, and no record is made without its required fields.
+  const needsBody = body !== undefined && node.role === "create" && [bodySchema.required ?? []].flat().length > 0;
   return {
     target: targetOf(view, node),
-    schema,
+    schema: needsBody ? { ...schema, required: [...new Set([schema.required ?? [], body].flat())] } : schema,
     body,
     sends: sendsOf(node, bodySchema),
     presumed: isPresumed(node) || undefined,

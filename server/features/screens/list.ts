@@ -27,6 +27,14 @@ export function listScreen(view: View, node: Node): ListScreen {
   const searcher = steering.search || !view.usable(node) ? undefined : searchBeside(view, node, own);
   const create = view.usable(own?.tools.create);
   const others = own ? otherTools(view, own, resource === own, row !== undefined) : [];
+  // An outdated tool would ask for an id, to do what a row's own page does.
+  const isSuperseded = ({ tool, role }: Node): boolean =>
+    tool.kind === "operation" &&
+    !!tool.operation.deprecated &&
+    (role === "update" || role === "delete") &&
+    !!open &&
+    resource?.noun === own?.noun &&
+    !!view.usable(resource?.tools[role]);
   const total = node.listing?.total;
   return {
     kind: "list",
@@ -43,7 +51,7 @@ export function listScreen(view: View, node: Node): ListScreen {
     create: create && targetOf(view, create, { call: node }),
     actions: labelledTargets(
       view,
-      others.filter((one) => one !== node && one.name !== searcher?.target?.tool),
+      others.filter((one) => one !== node && !isSuperseded(one) && one.name !== searcher?.target?.tool),
       { call: node },
     ),
   };

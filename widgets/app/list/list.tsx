@@ -22,13 +22,28 @@ interface Props {
   readonly isNested?: boolean;
 }
 
+/**
+ * A list that a filter ties to a record, as `/comments?issue_id=7` is, gives its new records the same value. A filter
+ * may be named in the plural. The form takes only the fields that it has.
+ */
+function presetOf(list: Call, create: Call): Fields | undefined {
+  const ties = Object.entries(list.arguments).filter(([name]) => !Object.hasOwn(create.arguments, name));
+  const fields = ties.flatMap(([name, value]) => [name, name.replace(/s$/, "")].map((key) => [key, value]));
+  return fields.length > 0 ? Object.fromEntries(fields) : undefined;
+}
+
 export function NewButton({ screen, call, isNested, variant }: Props & Pick<ButtonProps, "variant">): ReactNode {
   const { go } = useSession();
   const label = useLabels();
   const [offer] = offersOf([screen.create], { arguments: call.arguments });
   if (!offer) return null;
+  const preset = isNested ? presetOf(call, offer.call) : undefined;
   return (
-    <Button variant={variant} icon="plus" onClick={() => go({ kind: "form", effect: "create", ...offer, isNested })}>
+    <Button
+      variant={variant}
+      icon="plus"
+      onClick={() => go({ kind: "form", effect: "create", ...offer, isNested, preset })}
+    >
       {label("New")}
     </Button>
   );
@@ -56,7 +71,7 @@ function cellsOf(rows: readonly Row[], screen: ListScreen, isNested = false): Fi
 /** The most rows that one press of More adds, for an API that gives thousands at once. */
 const STEP = 30;
 const ROWS_TOLD = 20;
-/** A nested list that is shorter needs no search. */
+/** A nested list starts with so many rows, and one that has no more needs no search. */
 const FEW = 10;
 
 /** Rows, with the API's own search, filters, sorting and paging. */
@@ -64,7 +79,7 @@ export function List(props: Props & { state?: ListState; onChange: (state: ListS
   const { screen, call, state = {}, onChange, isNested } = props;
   const { source, version, refresh, go } = useSession();
   const label = useLabels();
-  const { arguments: args = call.arguments, query, pages = 1, limit = STEP } = state;
+  const { arguments: args = call.arguments, query, pages = 1, limit = isNested ? FEW : STEP } = state;
   const start = startOf(screen, callOf(call, args), query);
   const { value: loaded, isLoading } = useLoaded(keyOf([start, pages, version]), (isWanted) =>
     loadRows(source, start, pages, screen, isWanted),

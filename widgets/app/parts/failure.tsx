@@ -68,9 +68,10 @@ export function Failure({ failed, action, onRetry }: Props): ReactNode {
   const title = action
     ? label("{action}: failed", { action })
     : label(status === 404 ? "Not found" : "That did not work");
+  const message = messageOf(failed, label);
   return (
     <Notice tone="danger" title={title}>
-      <p className="app-message">{messageOf(failed, label)}</p>
+      {message.toLowerCase().replace(/\.$/, "") !== title.toLowerCase() && <p className="app-message">{message}</p>}
       {retry && <div className="ui-buttons app-ways">{retry}</div>}
     </Notice>
   );

@@ -40,6 +40,8 @@ export interface Intent extends Offer {
 
 export interface FormPlace extends Intent {
   readonly kind: "form";
+  /** What a new record starts with. */
+  readonly preset?: Fields;
   /** Where to read the record that it is about. */
   readonly record?: Pick<ReadPlace, "call" | "row" | "needsAsking">;
 }

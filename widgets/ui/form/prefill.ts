@@ -42,6 +42,23 @@ export function fitted(given: Shape, value: unknown, idPathOf: IdPathOf, path: P
   return Object.fromEntries([...own, ...ids]);
 }
 
+/** An id in the type that a field takes, if it has one. A list's filter often takes as text what a body takes as a number. */
+function idAs(shape: Shape, id: unknown): unknown {
+  if (shape.kind === "text") return String(id);
+  if (shape.kind === "number") return String(Number(id)) === String(id) ? Number(id) : undefined;
+  const item = shape.kind === "list" && itemOf(shape).kind !== "list" ? idAs(itemOf(shape), id) : undefined;
+  return item === undefined ? undefined : [item];
+}
+
+/** Those of `ids` that a body can take. */
+export function presetFor(body: Shape | undefined, ids: Readonly<Fields> = {}): Fields {
+  const fields = Object.entries(ids).map(([name, id]) => {
+    const part = body && propertyOf(body, name);
+    return [name, part && idAs(part, id)] as const;
+  });
+  return Object.fromEntries(fields.filter(([, id]) => id !== undefined));
+}
+
 /** A schema for a record that no document describes. */
 export function schemaLike(value: unknown): Schema {
   if (Array.isArray(value)) return { type: "array", items: schemaLike(value[0]) };

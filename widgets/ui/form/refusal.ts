@@ -7,6 +7,18 @@ import type { Path } from "./values.js";
 
 type Failure = Extract<ToolResult, { status: "error" }>;
 
+/** `[Title]: Required` and `title: too long`, where the name is no part of the sentence. */
+const LABELLED = /^\[?(\w+)\]?: +(\S.*)/s;
+/** `"title" is required` and `title should not be empty`. */
+const SUBJECT = /^["'`]?(\w+)["'`]? (?:is|are|must|should|can|cannot|has|may)\b/;
+
+/** Many APIs name the field only at the start of their sentence. */
+function namedInText(error: FieldError, paths: readonly string[]): FieldError {
+  const [, name, message = error.message] = LABELLED.exec(error.message) ?? SUBJECT.exec(error.message) ?? [];
+  const [path, rival] = name ? paths.filter((one) => keyOf(one.split(".").at(-1) ?? "") === keyOf(name)) : [];
+  return path && !rival ? { path, message } : error;
+}
+
 /** Why a call failed, in the API's words where it gave any. `paths` are the dotted paths of a form's outer fields. */
 export function errorsOf(
   { error, reply }: Failure,
@@ -24,11 +36,13 @@ export function errorsOf(
   const found = fieldErrors(reply?.body ?? readJson(/[[{].*[\]}]/s.exec(error)?.[0] ?? ""));
   if (found.length === 0) return [{ path: "", message: error }];
   const isField = (path: string): boolean => paths.some((one) => `${keyOf(path)}.`.startsWith(`${keyOf(one)}.`));
-  return found.map(({ path, message }) => {
+  return found.map((error) => {
+    const { path, message } = error;
+    if (!path) return namedInText(error, paths);
     // An API names a field from its body's top or its record's, or names a parameter.
     const starts = [place, place.slice(0, 1), []];
     const ends = [path, path.replace(/^(data\.attributes|body)\./, ""), `${path}_id`];
     const placed = ends.flatMap((end) => starts.map((start) => [...start, end].join("."))).find(isField);
-    return { path: path && (placed ?? [...place, path].join(".")), message };
+    return { path: placed ?? [...place, path].join("."), message };
   });
 }

@@ -2,7 +2,7 @@
 import type { ToolResult } from "gptserve/widget";
 import type { FormSpec } from "../../../server/features/screens/types.js";
 import { jsonPatchOf, mergePatchOf } from "./patches.js";
-import { fitted, schemaLike } from "./prefill.js";
+import { fitted, presetFor, schemaLike } from "./prefill.js";
 import { propertiesOf, propertyOf, type Schema, type Shape, settled, shapeOf, tagOf } from "./shape.js";
 import {
   type Fields,
@@ -38,6 +38,7 @@ export interface Start {
   readonly form: FormSpec;
   readonly arguments: Readonly<Fields>;
   readonly record?: Readonly<Fields>;
+  readonly preset?: Readonly<Fields>;
   /** The result that `record` came in. */
   readonly read?: ToolResult;
   readonly trimmed?: boolean;
@@ -88,7 +89,7 @@ export function draftOf(start: Start): Draft {
   const place = [form.body, form.wrapper].filter((key) => key !== undefined);
   const schema = schemaFor(start, place);
   const shape = shapeOf(schema);
-  const { gptserve_reply: _, ...read } = start.record ?? {};
+  const { gptserve_reply: _, ...read } = start.record ?? presetFor(shapeAt(shape, place), start.preset);
   const body = settled(shapeAt(shape, place) ?? shape, read);
   const all = fieldsOf(fitted(body, read, (path) => form.pickers[dotted(path)]?.value, place));
   const isAsked = (name: string): boolean =>

@@ -21,6 +21,8 @@ export interface ToolFormProps {
   readonly arguments: Readonly<Fields>;
   /** The record to change. */
   readonly record?: Readonly<Fields>;
+  /** Ids that a new record starts with, by field. */
+  readonly preset?: Readonly<Fields>;
   /** The result that `record` came in. It has the ETag, and says whether the reply was cut. */
   readonly read?: ToolResult;
   /** The owner's settings left fields out of `record`. */

@@ -1,6 +1,7 @@
 import { type ReactNode, useContext, useState } from "react";
 import { labelOf } from "../../../_shared/format.js";
 import { Button } from "../../button.js";
+import { wordsOf } from "../../kinds.js";
 import { useLabels } from "../../labels.js";
 import { cleared } from "../check.js";
 import { type ControlProps, FormContext, type FormState, keyOf } from "../context.js";
@@ -38,6 +39,21 @@ export function entriesOf(shape: Shape, path: Path, state: Pick<FormState, "isSh
   });
 }
 
+/** What people look for first. Many documents list their fields by the alphabet, which buries these. */
+const LEADING = ["title", "subject", "name", "description", "body"];
+
+function leadOf({ name, shape }: Entry): number {
+  const place = shape.kind === "text" && !shape.schema.deprecated ? LEADING.indexOf(wordsOf(name)) : -1;
+  return place < 0 ? 0 : LEADING.length - place;
+}
+
+/** Any other order is the author's own. */
+function inReadingOrder(entries: Entry[]): Entry[] {
+  const names = entries.filter(({ isAside }) => !isAside).map(({ name }) => name);
+  const isAlphabetical = names.length > 2 && names.join() === [...names].sort().join();
+  return isAlphabetical ? [...entries].sort((a, b) => leadOf(b) - leadOf(a)) : entries;
+}
+
 function arranged(
   entries: Entry[],
   { path, value }: ControlProps,
@@ -47,11 +63,12 @@ function arranged(
     const placeOf = ({ keys }: Entry): number => only.indexOf([...path, ...keys].join("."));
     return [[...entries].sort((a, b) => placeOf(a) - placeOf(b)), []];
   }
-  const required = entries.filter((entry) => entry.required);
-  const optional = entries.filter((entry) => !entry.required && !entry.isAside);
+  const ordered = inReadingOrder(entries);
+  const required = ordered.filter((entry) => entry.required);
+  const optional = ordered.filter((entry) => !entry.required && !entry.isAside);
   const isSet = (entry: Entry): number => Number(!isUnset(getAt(value, entry.keys)));
   const worth = (entry: Entry): number =>
-    entry.shape.schema.deprecated ? -2 : 2 * isSet(entry) - Number(isCompound(entry.shape));
+    entry.shape.schema.deprecated ? -2 : 3 * leadOf(entry) + 2 * isSet(entry) - Number(isCompound(entry.shape));
   // Folding away one or two fields would save no room.
   const room = entries.length <= MAX_UNFOLDED + 2 ? optional.length : Math.max(0, MAX_UNFOLDED - required.length);
   const best = new Set([...optional].sort((a, b) => worth(b) - worth(a)).slice(0, room));
