@@ -91,7 +91,13 @@ export class WidgetLinks {
     const hash = hashOf(JSON.stringify([widget.hash, csp, publicDir, brandColor]), 12);
     const key = `${widget.file}\0${hash}`;
     const served = this.#served.get(key) ?? {
-      ...widget,
+      name: widget.name,
+      dir: widget.dir,
+      file: widget.file,
+      inputs: widget.inputs,
+      get html(): string {
+        return widget.html;
+      },
       metadata: { ...widget.metadata, csp },
       hash,
       publicDir,

@@ -5,6 +5,11 @@ import { fingerprint } from "./fingerprint.js";
 import type { Build, WidgetSource } from "./types.js";
 
 const FORMAT = "v1";
+/** An entry is JSON with the page last, on a line of its own, so that a start need not parse the page. */
+const BEFORE_HTML = ',\n"html":';
+
+/** All of a build but its page. */
+export type About = Omit<Build, "html">;
 
 /** Keeps the last build of each widget. Make one for each load: it reads an input that widgets share only once. */
 export abstract class BuildStore {
@@ -13,31 +18,44 @@ export abstract class BuildStore {
   /** The stored build, if none of its inputs has changed. A damaged entry is a miss. */
   read(source: WidgetSource): Build | undefined {
     try {
-      const build = this.unpack(JSON.parse(readFileSync(this.pathOf(source), "utf8")), source);
-      if (typeof build?.html !== "string" || typeof build.hash !== "string" || !isObject(build.metadata))
+      const entry = readFileSync(this.pathOf(source));
+      const end = entry.indexOf(BEFORE_HTML);
+      const { length, ...stored } = JSON.parse(`${entry.toString("utf8", 0, end)}}`);
+      const quoted = entry.subarray(end + BEFORE_HTML.length, -1);
+      const about = this.unpack(stored, source);
+      if (!about || quoted.length !== length || typeof about.hash !== "string" || !isObject(about.metadata))
         return undefined;
-      const fresh = Object.entries(build.inputs).every(([path, hash]) => this.#fingerprint(path) === hash);
-      return fresh ? build : undefined;
+      if (Object.entries(about.inputs).some(([path, hash]) => this.#fingerprint(path) !== hash)) return undefined;
+      let html: string | undefined;
+      return {
+        ...about,
+        get html(): string {
+          html ??= String(JSON.parse(quoted.toString()));
+          return html;
+        },
+      };
     } catch {
       return undefined;
     }
   }
 
-  write(source: WidgetSource, build: Build): void {
+  write(source: WidgetSource, { html, ...about }: Build): void {
     const path = this.pathOf(source);
     const draft = `${path}.${process.pid}.tmp`;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, JSON.stringify(this.pack(build, source)));
+    const quoted = JSON.stringify(html);
+    const head = JSON.stringify({ ...this.pack(about, source), length: Buffer.byteLength(quoted) });
+    writeFileSync(draft, `${head.slice(0, -1)}${BEFORE_HTML}${quoted}}`);
     renameSync(draft, path);
   }
 
   abstract pathOf(source: WidgetSource): string;
 
-  protected pack(build: Build, _source: WidgetSource): Build {
-    return build;
+  protected pack(about: About, _source: WidgetSource): About {
+    return about;
   }
 
-  protected unpack(stored: Build, _source: WidgetSource): Build | undefined {
+  protected unpack(stored: About, _source: WidgetSource): About | undefined {
     return stored;
   }
 

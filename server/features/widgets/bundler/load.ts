@@ -92,10 +92,17 @@ export async function loadPages(sources: readonly WidgetSource[], options: Build
       }
       if (options.prebuild && !shipped && (options.prebuild === "all" || !isBuiltIn(source)))
         prebuilt.write(source, build);
-      const { html, metadata, hash, inputs } = build;
-      widgets.push({ ...source, html, metadata, hash, inputs: Object.keys(inputs).sort() });
-      if (!source.standalone && Buffer.byteLength(html) > limits.maxWidgetBytes)
-        problems.push(tooLarge(source, limits));
+      const { metadata, hash, bytes, inputs } = build;
+      widgets.push({
+        ...source,
+        get html(): string {
+          return build.html;
+        },
+        metadata,
+        hash,
+        inputs: Object.keys(inputs).sort(),
+      });
+      if (!source.standalone && bytes > limits.maxWidgetBytes) problems.push(tooLarge(source, limits));
     }
   } finally {
     if (!options.builder) builder.close();

@@ -2,11 +2,11 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { isInside, PACKAGE_ROOT, VERSION } from "../../../base/index.js";
 import { BUILT_IN_DIR } from "./built-ins.js";
-import { BuildStore } from "./cache.js";
+import { type About, BuildStore } from "./cache.js";
 import { isPackageFile, PREBUILT_FOLDER } from "./fingerprint.js";
-import type { Build, WidgetSource } from "./types.js";
+import type { WidgetSource } from "./types.js";
 
-interface Stored extends Build {
+interface Stored extends About {
   readonly format: number;
   readonly version: string;
 }
@@ -27,7 +27,7 @@ export class Prebuilt extends BuildStore {
     );
   }
 
-  protected override pack(build: Build, { dir }: WidgetSource): Stored {
+  protected override pack(build: About, { dir }: WidgetSource): Stored {
     const realDir = realpathSync(dir);
     const inputs = Object.entries(build.inputs).flatMap(([path, hash]) => {
       // Our dependencies lie elsewhere in each installation, and our version stands for them.
@@ -40,7 +40,7 @@ export class Prebuilt extends BuildStore {
     return { format: FORMAT, version: VERSION, ...build, inputs: Object.fromEntries(inputs) };
   }
 
-  protected override unpack({ format, version, ...build }: Stored, { dir }: WidgetSource): Build | undefined {
+  protected override unpack({ format, version, ...build }: Stored, { dir }: WidgetSource): About | undefined {
     if (format !== FORMAT || version !== VERSION) return undefined;
     const realDir = realpathSync(dir);
     const inputs = Object.entries(build.inputs).flatMap(([name, hash]) => {

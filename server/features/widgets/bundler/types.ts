@@ -30,6 +30,7 @@ export interface WidgetSource {
 }
 
 export interface Page {
+  /** A stored page is parsed when this is first read, so spreading a page has a cost. */
   readonly html: string;
   readonly metadata: WidgetMetadata;
   /** Changes whenever the page or its metadata does. */
@@ -42,6 +43,8 @@ export interface Widget extends WidgetSource, Page {
 }
 
 export interface Build extends Page {
+  /** Of the page, in UTF-8. */
+  readonly bytes: number;
   /** Every file and folder that went into the page, with its fingerprint when it was read. */
   readonly inputs: Readonly<Record<string, string>>;
 }

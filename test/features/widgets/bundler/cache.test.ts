@@ -1,4 +1,4 @@
-import { readdirSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadWidgets } from "../../../../server/features/widgets/bundler/load.js";
@@ -18,8 +18,10 @@ test("an unchanged widget is not built again, and a damaged entry is", async () 
   expect(await load()).toEqual(first);
   expect(statSync(entryIn(cacheDir)).mtimeMs).toBe(written);
 
-  writeFileSync(entryIn(cacheDir), '{"html": "cut sho');
-  expect(await load()).toEqual(first);
+  for (const damaged of ['{"html": "cut sho', readFileSync(entryIn(cacheDir)).subarray(0, -100)]) {
+    writeFileSync(entryIn(cacheDir), damaged);
+    expect(await load()).toEqual(first);
+  }
 });
 
 test("a change to any input gives a new hash", async () => {

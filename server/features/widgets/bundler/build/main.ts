@@ -12,7 +12,8 @@ import { splitWidget } from "./split.js";
 
 function built(html: string, declared: WidgetMetadata, inputs: Inputs): BuildOutcome {
   const metadata = withSdkFonts(declared, html);
-  return { build: { html, metadata, hash: hashOf(html + JSON.stringify(metadata), 12), inputs: inputs.fingerprints } };
+  const hash = hashOf(html + JSON.stringify(metadata), 12);
+  return { build: { html, metadata, hash, bytes: Buffer.byteLength(html), inputs: inputs.fingerprints } };
 }
 
 async function buildWidget(source: WidgetSource): Promise<BuildOutcome> {
