@@ -6,7 +6,7 @@ import { needsAccess } from "./data/access.js";
 import { callOf } from "./data/calls.js";
 import { type Described, failed, type Source, type Success } from "./data/source.js";
 import { useLoaded } from "./data/use-loaded.js";
-import type { Fields } from "./data/values.js";
+import { type Fields, fieldsOf, valueAt } from "./data/values.js";
 import { confirmTitleOf } from "./parts/actions.js";
 import { Failure } from "./parts/failure.js";
 import { Page } from "./parts/page.js";
@@ -48,7 +48,8 @@ export function FormPage({ place }: { place: FormPlace }): ReactNode {
   async function done(result: Success, sent: Fields): Promise<void> {
     if (effect !== "read") {
       const above = listPlaceOf(reading?.screen, { arguments: call.arguments, record: reading?.record });
-      return finish(place, result, { before: reading?.record, above, sent });
+      const body = [form?.body, form?.wrapper].filter((key) => key !== undefined);
+      return finish(place, result, { before: reading?.record, above, sent, saved: fieldsOf(valueAt(sent, body)) });
     }
     const asked = callOf(call, sent);
     source.keep(asked, source.replyOf(call.tool, result));

@@ -7,15 +7,22 @@ const tasks = numbered("Task", 14).map((title, index) => ({
   id: index + 1,
   title,
   state: "open",
+  ...(index === 1 && { sprint: 7, description: "Soon" }),
   html_url: `https://example.com/tasks/${index + 1}`,
   closed_at: "0001-01-01T00:00:00Z",
 }));
 let refusal: object | undefined;
 const api = await mockApi(({ method, url }, response) => {
-  if (method !== "GET") return sendJson(response, refusal ?? tasks[0], refusal ? 422 : 200);
+  if (method !== "GET") return sendJson(response, refusal ?? { ...tasks[1], description: "" }, refusal ? 422 : 200);
   const path = url.split("?")[0];
   const sprint = { id: 7, title: "Spring" };
-  const found = { "/tasks": tasks, "/tasks/1": tasks[0], "/sprints": [sprint], "/sprints/7": sprint }[path];
+  const found = {
+    "/tasks": tasks,
+    "/tasks/1": tasks[0],
+    "/tasks/2": tasks[1],
+    "/sprints": [sprint],
+    "/sprints/7": sprint,
+  }[path];
   sendJson(response, found ?? { message: "not found" }, found ? 200 : 404);
 });
 afterAll(() => api.close());
@@ -83,6 +90,16 @@ test("Edit leads with the title, and shows there an error that only a sentence t
   }
 });
 
+test("a field that the API would not empty is named", async () => {
+  const app = await openApp({ client, tool: "getTask", input: { id: 2 } });
+  await app.press("Edit");
+  await app.field("Description").fill("");
+  await app.field("Sprint").fill("");
+  await app.press("Save");
+  await app.sees(/^The API did not empty: Sprint$/);
+  expect(writesTo(api)).toEqual([["PATCH", "/tasks/2", { description: "", sprint: null }]]);
+});
+
 test("a nested list starts short, and its New belongs to the record", async () => {
   const app = await openApp({ client, tool: "getSprint", input: { id: 7 } });
   await eventually(app.titles).toEqual(numbered("Task", 10));
@@ -97,7 +114,13 @@ test("a nested list starts short, and its New belongs to the record", async () =
 test("a list has no column of addresses, and a time that was never set is not shown", async () => {
   const app = await openApp({ client, tool: "listTasks" });
   await app.button("Task 1").waitFor();
-  expect(await app.frame.getByRole("columnheader").allInnerTexts()).toEqual(["ID", "Title", "State"]);
+  expect(await app.frame.getByRole("columnheader").allInnerTexts()).toEqual([
+    "ID",
+    "Title",
+    "State",
+    "Sprint",
+    "Description",
+  ]);
   await app.press("Task 1");
   await app.button("Edit").waitFor();
   expect(await app.frame.locator("dt").allInnerTexts()).toEqual(["ID", "State", "HTML URL"]);

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Notice, Record, useLabels, Value } from "../../ui/index.js";
+import { headingOf, Notice, Record, useLabels, Value } from "../../ui/index.js";
 import { useSession } from "../place/session.js";
 import { Failure } from "./failure.js";
 
@@ -17,10 +17,12 @@ export function NewsNotice(): ReactNode {
   if (!news) return null;
   const action = label(news.action ?? "");
   if (news.failed) return <Failure failed={news.failed} action={action} />;
-  const { effect, subject, extra } = news;
+  const { effect, subject, extra, kept = [] } = news;
+  const fields = kept.map((name) => label(headingOf(name, undefined))).join(", ");
   const text = (subject ? WITH_SUBJECT : ALONE)[effect] ?? "{action}: done";
   return (
-    <Notice tone="success" title={label(text, { title: subject ?? "", action })}>
+    <Notice tone={fields ? "warning" : "success"} title={label(text, { title: subject ?? "", action })}>
+      {fields && <p>{label("The API did not empty: {fields}", { fields })}</p>}
       {typeof extra === "string" ? <Value value={extra} /> : extra && <Record value={extra} />}
     </Notice>
   );

@@ -2,7 +2,7 @@ import type { Screen } from "../../../server/features/screens/types.js";
 import type { Call } from "../data/calls.js";
 import { bodyOf, idOf, recordOf, shownOf, titleOf } from "../data/records.js";
 import type { Success } from "../data/source.js";
-import { type Fields, withValue } from "../data/values.js";
+import { type Fields, isMissing, keyOf, withValue } from "../data/values.js";
 import { listPlaceOf, placeOf, type ReadPlace } from "./places.js";
 
 /** What a write gave, and where it leads. */
@@ -34,6 +34,15 @@ export function outcomeOf(call: Call, result: Success, screen: Screen | undefine
   const shown = shownOf(record, screen ?? {});
   const extra = Object.keys(shown).some((key) => !/^(ok|success)$/.test(key)) ? shown : text;
   return { record, title, open, list, extra: (saysMore && extra) || undefined };
+}
+
+const isEmpty = (value: unknown): boolean => isMissing(value) || (Array.isArray(value) && value.length === 0);
+
+/** The fields that an edit emptied and that are as they were. Many APIs take null for "no change", and answer 200. */
+export function keptFields(saved: Fields = {}, before: Fields = {}, after: Fields = {}): string[] {
+  return Object.keys(saved).filter(
+    (name) => isEmpty(saved[name]) && !isEmpty(before[name]) && keyOf(before[name]) === keyOf(after[name]),
+  );
 }
 
 /** The record that an edit was aimed at, for one whose reply does not name it. */

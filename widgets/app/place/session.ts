@@ -12,6 +12,8 @@ export type News =
       readonly action: string;
       readonly subject?: string;
       readonly extra?: Fields | string;
+      /** Fields that the user emptied, and the API did not. */
+      readonly kept?: readonly string[];
     };
 
 export interface Written {
@@ -21,6 +23,8 @@ export interface Written {
   readonly above?: Place;
   /** The arguments, with what a form added. */
   readonly sent?: Fields;
+  /** The record's fields among them. */
+  readonly saved?: Fields;
 }
 
 /** What every screen can see and do. */

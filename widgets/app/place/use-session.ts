@@ -5,7 +5,7 @@ import type { Source } from "../data/source.js";
 import type { Fields } from "../data/values.js";
 import { changeOf } from "./model-context.js";
 import { followLink, type Opening } from "./opening.js";
-import { type Outcome, outcomeOf } from "./outcome.js";
+import { keptFields, type Outcome, outcomeOf } from "./outcome.js";
 import { HOME, type Intent, type Place, placeKey, readPlace } from "./places.js";
 import type { News, Session } from "./session.js";
 
@@ -117,7 +117,7 @@ export function useNewSession(source: Source, opening: Opening): Session | undef
           index === state.trail.length - 1 && place.kind === "read" ? { ...place, ...change } : place,
         ),
       })),
-    async finish(intent, result, { before, above, sent = intent.call.arguments }) {
+    async finish(intent, result, { before, above, saved, sent = intent.call.arguments }) {
       const { screen } = await source.replyOf(intent.call.tool, result);
       const call = callOf(intent.call, sent);
       // An action may turn out to give a list or a record, as a search by POST does.
@@ -130,7 +130,8 @@ export function useNewSession(source: Source, opening: Opening): Session | undef
       const { effect, target } = intent;
       const subject = effect === "create" || effect === "update" ? (outcome.title ?? intent.subject) : intent.subject;
       const change = changeOf({ ...intent, subject }, outcome.record, before, screen?.hidden);
-      const told = { effect, action: target.label, subject, extra: outcome.extra };
+      const kept = effect === "update" ? keptFields(saved, before, outcome.record) : [];
+      const told = { effect, action: target.label, subject, extra: outcome.extra, kept };
       refresh();
       save((state) => ({ changes: [...state.changes, change].slice(-LAST_CHANGES) }));
       // A slow write does not pull the user back from where they have gone since.
