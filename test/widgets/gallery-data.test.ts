@@ -87,7 +87,7 @@ test.each([
   ],
   ["chart", months, "Returns"],
   ["bar", branches, "Visits by branch"],
-  ["pie", branches, "Central · 43.2%"],
+  ["pie", branches, /^43\.2%$/],
   ["markdown", NOTES, "climb & a"],
   ["auto", months.map((row) => ({ ...row, note: "On time" })), "1–6 of 6"],
 ])("%s passes in each bridge, theme and width", { timeout: 120_000 }, (name, data, text) =>

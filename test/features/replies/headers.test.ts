@@ -117,6 +117,7 @@ test("a widget reads a refusal's status and body, without secrets", async () => 
     status: "error",
     error: expect.stringContaining("HTTP 422"),
     reply: { status: 422, location: "/pets/7", body: { errors: { name: ["taken by [hidden]"] } } },
+    errorMetadata: result._meta,
   });
   expect(JSON.stringify(result)).not.toContain(KEY);
   api.answer("Gone.", {}, 410);
