@@ -1,4 +1,6 @@
-import { readdir, readFile, realpath, stat } from "node:fs/promises";
+// Most calls here block: a trip through the thread pool takes longer than reading a source does.
+import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import {
   codeOf,
@@ -20,11 +22,12 @@ export async function readText(path: string, limit: LimitName, limits: Limits): 
 export async function readBytes(path: string, limit: LimitName, limits: Limits): Promise<Buffer> {
   const file = displayPath(path);
   try {
-    const stats = await stat(path);
+    const stats = statSync(path);
     if (stats.isDirectory())
       throw new GptserveError("invalid", "this is a folder", { at: { file }, fix: "Name a file." });
     if (stats.size > limits[limit]) throw overLimit("this file", limit, limits, { file });
-    return await readFile(path);
+    // A pipe may keep us waiting.
+    return stats.isFile() ? readFileSync(path) : await readFile(path);
   } catch (error) {
     if (error instanceof GptserveError) throw error;
     const missing = codeOf(error) === "ENOENT";
@@ -37,17 +40,21 @@ export async function readBytes(path: string, limit: LimitName, limits: Limits):
 }
 
 export async function entryKind(path: string): Promise<"file" | "folder" | undefined> {
-  const stats = await stat(path).catch(() => undefined);
-  return stats?.isDirectory() ? "folder" : stats?.isFile() ? "file" : undefined;
+  try {
+    const stats = statSync(path);
+    return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The file that a reference to `path` means: itself, or a folder's default file. */
 export async function fileAt(path: string): Promise<string | undefined> {
   const kind = await entryKind(path);
-  if (kind !== "folder") return kind && realpath(path);
-  const names = await readdir(path);
+  if (kind !== "folder") return kind && realpathSync.native(path);
+  const names = readdirSync(path);
   const name = DEFAULT_FILES.map((wanted) => names.find((found) => found.toLowerCase() === wanted)).find(Boolean);
-  return name && realpath(join(path, name));
+  return name && realpathSync.native(join(path, name));
 }
 
 /** Every file below `dir` that may be a source, in a stable order. Links are followed, each folder once. */
@@ -56,19 +63,22 @@ export async function candidatesIn(
   onUnreadable: (dir: string, error: unknown) => void,
   seen: Set<string> = new Set(),
 ): Promise<string[]> {
-  const real = await realpath(dir);
+  const real = realpathSync.native(dir);
   if (seen.has(real)) return [];
   seen.add(real);
-  const entries = await readdir(real, { withFileTypes: true }).catch(
-    (error: unknown) => void onUnreadable(real, error),
-  );
+  let entries: Dirent[] = [];
+  try {
+    entries = readdirSync(real, { withFileTypes: true });
+  } catch (error) {
+    onUnreadable(real, error);
+  }
   const found: string[][] = [];
-  for (const entry of (entries ?? []).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
     const path = join(real, entry.name);
     const kind = entry.isFile() ? "file" : await entryKind(path);
     if (kind === "folder") found.push(await candidatesIn(path, onUnreadable, seen));
-    else if (kind && /\.(gpt|json|ya?ml)$/i.test(entry.name)) found.push([await realpath(path)]);
+    else if (kind && /\.(gpt|json|ya?ml)$/i.test(entry.name)) found.push([realpathSync.native(path)]);
   }
   return found.flat();
 }

@@ -1,4 +1,5 @@
-import { realpath, stat } from "node:fs/promises";
+import { statSync } from "node:fs";
+import { realpath } from "node:fs/promises";
 import { decodeText, displayPath, GptserveError, toProblem } from "../base/index.js";
 import { extendedBy, looksLikeOpenApi, looksLikeOverlay, type OverlaySource } from "../openapi/index.js";
 import { entryKind } from "./files.js";
@@ -112,7 +113,7 @@ export class Overlays {
   }
 
   async #isDocument(location: string): Promise<boolean> {
-    const size = isUrl(location) ? 0 : (await stat(location)).size;
+    const size = isUrl(location) ? 0 : statSync(location).size;
     return size > MAX_PEEKED_BYTES || this.#text(location).then(looksLikeOpenApi, () => true);
   }
 
@@ -122,8 +123,7 @@ export class Overlays {
   }
 
   async #overlayText(location: string): Promise<string | undefined> {
-    if (/\.gpt$/i.test(location) || (!isUrl(location) && (await stat(location)).size > MAX_PEEKED_BYTES))
-      return undefined;
+    if (/\.gpt$/i.test(location) || (!isUrl(location) && statSync(location).size > MAX_PEEKED_BYTES)) return undefined;
     const bytes = await this.#remotes.read(location, "maxOpenapiBytes");
     const text = bytes.length > MAX_PEEKED_BYTES ? "" : decodeText(bytes, displayPath(location)).text;
     return looksLikeOverlay(text) ? text : undefined;
