@@ -1,4 +1,4 @@
-import { GptserveError, type JsonObject, nearest, stringifyJson } from "../base/index.js";
+import { GptserveError, type JsonObject, nearest, pointerKeys, stringifyJson } from "../base/index.js";
 
 /** What expressions read: one key for each root, such as `inputs` for `$inputs`. */
 export type Scope = Readonly<JsonObject>;
@@ -58,10 +58,7 @@ export function parsePointer(pointer: string): string[] {
       fix: "Start it with /, as in /items/0.",
     });
   }
-  return pointer
-    .split("/")
-    .slice(1)
-    .map((token) => token.replaceAll("~1", "/").replaceAll("~0", "~"));
+  return pointerKeys(pointer);
 }
 
 /** Undefined when there is no such value. What it finds is data, and is never read as an expression. */

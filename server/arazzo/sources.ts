@@ -1,4 +1,4 @@
-import type { GptserveError } from "../base/index.js";
+import { type GptserveError, pointerOf } from "../base/index.js";
 import { type Entry, suggest } from "./entry.js";
 import { parsePointer } from "./expression.js";
 import type { Described, Target, Workflow } from "./types.js";
@@ -56,9 +56,8 @@ export class Sources {
         section === "paths" && operation.path === path && (method ?? operation.method) === operation.method,
     );
     if (found && !other) return found;
-    const pointers = targets.map(
-      ({ operation }) =>
-        `/paths/${operation.path.replaceAll("~", "~0").replaceAll("/", "~1")}/${operation.method.toLowerCase()}`,
+    const pointers = targets.map(({ operation }) =>
+      pointerOf(["paths", operation.path, operation.method.toLowerCase()]),
     );
     throw entry.error(`there is no operation at #${fragment}`, suggest(decoded, pointers));
   }

@@ -4,11 +4,12 @@ import { nearest } from "./names.js";
 const MAX_DEPTH = 8;
 const MAX_EXPLAINED = 5;
 
-const stepsOf = (field: string): string[] => field.replaceAll("[]", "").split(".").filter(Boolean);
+/** The keys in a field's name, such as "items[].title". */
+export const fieldSteps = (field: string): string[] => field.replaceAll("[]", "").split(".").filter(Boolean);
 
 /** Keeps only the fields named, such as "title" or "user.login". Lists are transparent: a path applies to each item. */
 export function keepFields(value: unknown, fields: readonly string[]): unknown {
-  return keep(value, fields.map(stepsOf), true);
+  return keep(value, fields.map(fieldSteps), true);
 }
 
 function keep(value: unknown, paths: readonly string[][], isRoot: boolean): unknown {
@@ -29,10 +30,10 @@ function keep(value: unknown, paths: readonly string[][], isRoot: boolean): unkn
 /** Says which of `fields` kept nothing of `value`, since a mistyped name looks just like a field with no value. */
 export function unmatchedFields(value: unknown, fields: readonly string[]): string | undefined {
   const kept = keepFields(value, fields);
-  const isWrapped = isObject(value) && !fields.some((field) => Object.hasOwn(value, stepsOf(field)[0] ?? ""));
+  const isWrapped = isObject(value) && !fields.some((field) => Object.hasOwn(value, fieldSteps(field)[0] ?? ""));
   const lists = isWrapped && isObject(kept) ? Object.keys(kept) : [];
   const rows = lists.length > 0 && isObject(value) ? lists.map((key) => value[key]) : value;
-  const unmatched = fields.filter((field) => lacks(rows, stepsOf(field))).slice(0, MAX_EXPLAINED);
+  const unmatched = fields.filter((field) => lacks(rows, fieldSteps(field))).slice(0, MAX_EXPLAINED);
   if (unmatched.length === 0) return undefined;
   const known = [...pathsIn(rows, [], new Set())];
   const notes = unmatched.map((field) => {

@@ -7,6 +7,7 @@ export * from "./file-schema.js";
 export * from "./http.js";
 export * from "./json.js";
 export * from "./json-path.js";
+export * from "./json-pointer.js";
 export * from "./limits.js";
 export * from "./log.js";
 export * from "./names.js";

@@ -45,3 +45,7 @@ export function stringifyJson(value: unknown): string {
     return lossless().stringify(value) ?? "null";
   }
 }
+
+// Real documents put anything anywhere, so a field of the wrong type reads as an empty one.
+export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

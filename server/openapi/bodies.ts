@@ -1,4 +1,4 @@
-import { type JsonObject, messageOf } from "../base/index.js";
+import { type JsonObject, listOf, messageOf, objectOf } from "../base/index.js";
 import { checkKeys } from "./document/keys.js";
 import type { LeaveOut } from "./document/omissions.js";
 import { isBinary } from "./keywords.js";
@@ -8,7 +8,7 @@ import { fixedHeaders } from "./requests/forms.js";
 import { FORM_TYPE, isMediaType, JSON_TYPE, kindOf, MULTIPART_TYPE, rankOf } from "./requests/media-types.js";
 import { withExample } from "./schemas/examples.js";
 import type { Body, BodyFormat } from "./types.js";
-import { listOf, objectOf, textOf } from "./values.js";
+import { textOf } from "./values.js";
 
 /** Reads a Request Body Object. Its schema is that of the media type that is easiest for a model to fill. */
 export async function readBody(requestBody: unknown, method: string, reading: Reading): Promise<Body | undefined> {

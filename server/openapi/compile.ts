@@ -3,7 +3,9 @@ import {
   isObject,
   type JsonObject,
   type JsonSchema,
+  objectOf,
   type Problem,
+  pointerOf,
   shorten,
   toProblem,
 } from "../base/index.js";
@@ -22,9 +24,9 @@ import { type OpenDocument, type ResponseFinder, responseFinder } from "./respon
 import { exposedCredentials } from "./security/requirements.js";
 import { schemeWarnings } from "./security/schemes.js";
 import { serverOf } from "./servers.js";
-import { type LineFinder, lineFinder, parseDocument, pointerOf, type Source } from "./syntax.js";
+import { type LineFinder, lineFinder, parseDocument, type Source } from "./syntax.js";
 import type { CompiledApi, CompiledOperation, CompileOptions, OperationDetails, OperationOutline } from "./types.js";
-import { claim, objectOf, proseOf, restates, textOf } from "./values.js";
+import { claim, proseOf, restates, textOf } from "./values.js";
 
 const MAX_DESCRIPTION = 1024;
 /** The part of a definition that is kept for its name, title, annotations and metadata. */

@@ -1,9 +1,8 @@
-import { isObject, type JsonObject, type JsonSchema } from "../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf } from "../base/index.js";
 import { CONDITIONS, constraintsOf, declaredTypes, isNullable, isPattern, PARTS } from "./keywords.js";
 import { type References, refOf } from "./references.js";
 import { type Excluded, isExcluded } from "./schemas/fields.js";
 import { facetsOf, propertySchemas } from "./shapes.js";
-import { listOf } from "./values.js";
 
 /** How the schemas inside a schema are converted: the published and the whole form differ only in this. */
 export interface Conversion {

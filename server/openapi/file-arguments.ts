@@ -1,8 +1,8 @@
-import { FILE_SCHEMA, isObject, type JsonObject, type JsonSchema, shorten } from "../base/index.js";
+import { FILE_SCHEMA, isObject, type JsonObject, type JsonSchema, listOf, objectOf, shorten } from "../base/index.js";
 import { fileFormatOf, fileNamesOf, requiredOf } from "./requests/formats.js";
 import { facetsOf } from "./shapes.js";
 import type { FileField, Inputs } from "./types.js";
-import { claim, listOf, objectOf, own } from "./values.js";
+import { claim, own } from "./values.js";
 
 /** More would crowd out the rest of a definition. */
 const MAX_FILE_ARGUMENTS = 8;

@@ -28,7 +28,7 @@ export {
   type StoredValues,
 } from "./security/types.js";
 export { expand, isAuthVariable, looksSecret, markAuthVariables, variablesIn } from "./security/variables.js";
-export { facetsOf } from "./shapes.js";
+export { facetsOf, referencesIn } from "./shapes.js";
 export { hasRootKey, isJson, looksLikeOpenApi, parseDocument, type Source } from "./syntax.js";
 export type { Additions, Api, CallOptions, CompiledApi, CompileOptions, Operation } from "./types.js";
 export { proseOf } from "./values.js";

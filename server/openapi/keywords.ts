@@ -1,5 +1,4 @@
-import { isObject, type JsonObject, type JsonSchema } from "../base/index.js";
-import { listOf, objectOf } from "./values.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, objectOf } from "../base/index.js";
 
 /** Keywords whose schemas describe the same value as their parent. */
 export const COMBINERS = ["allOf", "anyOf", "oneOf"] as const;

@@ -1,8 +1,8 @@
-import type { JsonObject, Location } from "../base/index.js";
+import { type JsonObject, type Location, objectOf } from "../base/index.js";
 import type { Overlaid } from "./overlay-actions.js";
 import type { LineFinder, Source } from "./syntax.js";
 import type { OperationOutline } from "./types.js";
-import { objectOf, plainText } from "./values.js";
+import { plainText } from "./values.js";
 
 /** How far below its operation's first line a key is looked for, in characters. */
 const MAX_DISTANCE = 20_000;

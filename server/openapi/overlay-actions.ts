@@ -9,11 +9,12 @@ import {
   type Location,
   messageOf,
   nearest,
+  objectOf,
   type Problem,
 } from "../base/index.js";
 import { type Action, invalid, type OverlaySource, readActions } from "./overlay.js";
 import { isUrl } from "./references.js";
-import { objectOf, own } from "./values.js";
+import { own } from "./values.js";
 
 /** Each `copy` can double a document. */
 const MAX_ADDED_VALUES = 2_000_000;

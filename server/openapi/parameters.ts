@@ -1,11 +1,11 @@
-import { GptserveError, hashOf, type JsonObject } from "../base/index.js";
+import { GptserveError, hashOf, type JsonObject, objectOf } from "../base/index.js";
 import { checkKeys } from "./document/keys.js";
 import { type LeaveOut, withGuess } from "./document/omissions.js";
 import type { Resolver } from "./references.js";
 import { withExample } from "./schemas/examples.js";
 import type { Place } from "./security/types.js";
 import type { Parameter, Serialization } from "./types.js";
-import { claim, isToken, objectOf, textOf } from "./values.js";
+import { claim, isToken, textOf } from "./values.js";
 
 export const BODY_KEY = "requestBodyContent";
 export const PLACEHOLDER = /\{([^{}]+)\}/g;

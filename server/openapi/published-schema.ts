@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../base/index.js";
+import { type JsonSchema, objectOf } from "../base/index.js";
 import { argumentsSchema } from "./convert.js";
 import type { References } from "./references.js";
 import { carriesFiles } from "./requests/formats.js";
@@ -6,7 +6,7 @@ import type { Excluded } from "./schemas/fields.js";
 import { type Ranking, rankFields } from "./schemas/ranking.js";
 import { CUT, type Detail, TOO_LARGE, Writer } from "./schemas/writer.js";
 import type { Argument, Inputs } from "./types.js";
-import { objectOf, textOf } from "./values.js";
+import { textOf } from "./values.js";
 
 export const DESCRIBE_TOOL = "gptserve_describe_operation";
 const NOTICE = "This schema is shortened.";

@@ -1,9 +1,19 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { codeOf, GptserveError, isObject, type JsonObject, type Limits, messageOf, overLimit } from "../base/index.js";
+import {
+  codeOf,
+  GptserveError,
+  isObject,
+  type JsonObject,
+  type Limits,
+  messageOf,
+  objectOf,
+  overLimit,
+  pointerKey,
+} from "../base/index.js";
 import { subschemas } from "./keywords.js";
 import { discriminatorOf, isAddress, NamedSchemas, SUBTYPES, type Subtype } from "./schemas/subtypes.js";
 import { parseDocument } from "./syntax.js";
-import { objectOf, own, textOf } from "./values.js";
+import { own, textOf } from "./values.js";
 
 const MAX_NESTING = 200;
 
@@ -129,7 +139,7 @@ export class Resolver {
     let value = await (address ? this.#documentNamed(address) : this.#document(this.#base));
     if (pointer && !pointer.startsWith("/")) value = undefined;
     for (const token of pointer.split("/").slice(1)) {
-      const key = token.replaceAll("~1", "/").replaceAll("~0", "~");
+      const key = pointerKey(token);
       value = typeof value === "object" && value ? (own(value, key) ?? own(value, percentDecoded(key))) : undefined;
     }
     if (value === undefined) throw new GptserveError("not_found", `the reference "${ref}" points at nothing`);

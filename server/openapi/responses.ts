@@ -1,6 +1,6 @@
-import { isObject, type JsonObject } from "../base/index.js";
+import { isObject, type JsonObject, listOf, objectOf } from "../base/index.js";
 import type { References, Resolver } from "./references.js";
-import { listOf, objectOf, own, textOf } from "./values.js";
+import { own, textOf } from "./values.js";
 
 /** A Response Object, in one form for every OpenAPI version. */
 export interface DeclaredResponse {

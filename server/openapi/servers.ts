@@ -1,6 +1,6 @@
-import type { JsonObject } from "../base/index.js";
+import { type JsonObject, listOf, objectOf } from "../base/index.js";
 import { isUrl } from "./references.js";
-import { listOf, objectOf, own, textOf } from "./values.js";
+import { own, textOf } from "./values.js";
 
 /** The base URL from the first of `scopes` (operation, path, root) that declares servers: HTTPS first, then HTTP. */
 export function serverOf(scopes: readonly JsonObject[], location: string): string | undefined {

@@ -1,7 +1,7 @@
-import { isObject, type JsonObject } from "../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, objectOf } from "../base/index.js";
 import { COMBINERS } from "./keywords.js";
 import { type References, refOf } from "./references.js";
-import { listOf, objectOf, own } from "./values.js";
+import { own } from "./values.js";
 
 /** `schemas` and all that describe the same value through `$ref` and the keywords in `through`, each once. */
 export function facetsOf(
@@ -22,4 +22,12 @@ export function facetsOf(
 /** What `facets` say about one property. */
 export function propertySchemas(facets: readonly JsonObject[], name: string): unknown[] {
   return facets.map((facet) => own(objectOf(facet.properties), name));
+}
+
+/** What the `$ref`s of a schema that stands alone point at. */
+export function referencesIn(root: JsonSchema): References {
+  const named = ["$defs", "definitions"].flatMap((key) =>
+    Object.entries(objectOf(root[key])).map(([name, schema]) => [`#/${key}/${name}`, schema] as const),
+  );
+  return new Map([["#", root], ...named]);
 }

@@ -4,6 +4,7 @@ import {
   lineAt,
   messageOf,
   parseYaml,
+  pointerOf,
   tryParseJson,
   yamlKeys,
 } from "../base/index.js";
@@ -85,10 +86,6 @@ async function explain(json: string, error: unknown): Promise<string> {
     return messageOf(placed);
   }
   return messageOf(error);
-}
-
-export function pointerOf(keys: readonly string[]): string {
-  return keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
 }
 
 /** As deep as /paths/PATH/METHOD. */

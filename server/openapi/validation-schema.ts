@@ -1,11 +1,10 @@
-import { isObject, type JsonObject, type JsonSchema } from "../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf } from "../base/index.js";
 import { argumentsSchema, type Conversion, convert } from "./convert.js";
 import { CONDITIONS, isBinary } from "./keywords.js";
 import type { References } from "./references.js";
 import { withDiscriminatorValue } from "./schemas/choices.js";
 import type { Excluded } from "./schemas/fields.js";
 import type { Inputs } from "./types.js";
-import { listOf } from "./values.js";
 
 const DEFS = "#/$defs/";
 const MAX_REFERENCES_FOLLOWED = 2000;

@@ -1,8 +1,6 @@
-import { isObject, type JsonObject, stringifyJson } from "../base/index.js";
+import { type JsonObject, stringifyJson } from "../base/index.js";
 
-// Real documents put anything anywhere, so each field is read through one of these.
-export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
-export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+/** A field of another type reads as no text. */
 export const textOf = (value: unknown): string =>
   typeof value === "string" ? value.trim() : typeof value === "number" ? String(value) : "";
 

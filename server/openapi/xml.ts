@@ -1,7 +1,7 @@
-import { GptserveError, isObject, type JsonObject } from "../base/index.js";
+import { GptserveError, isObject, type JsonObject, listOf, objectOf } from "../base/index.js";
 import { type References, refOf } from "./references.js";
 import { facetsOf, propertySchemas } from "./shapes.js";
-import { isPresent, listOf, objectOf, plainText, textOf } from "./values.js";
+import { isPresent, plainText, textOf } from "./values.js";
 
 interface XmlOptions {
   /** For a root that the schema does not name. */

@@ -1,5 +1,5 @@
 import { keepFields, stringifyJson } from "../../base/index.js";
-import { EACH_ITEM, type ToolOf } from "../../loader/index.js";
+import { isHidden, type ToolOf } from "../../loader/index.js";
 import { type Api, linkOperations } from "../../openapi/index.js";
 
 type Entry = readonly [name: string, tool: ToolOf<"operation">];
@@ -38,17 +38,13 @@ async function sourcesOf(entries: readonly Entry[]): Promise<Map<string, IdSourc
           const entry = served.get(operation);
           return entry && gives(entry[1], field) ? [{ operation: entry[0], field: field?.join(".") || undefined }] : [];
         });
-        return from.length > 0 && !hides(tool, argument) ? [{ argument: argument.join("."), required, from }] : [];
+        return from.length > 0 && !isHidden(tool.curation, argument)
+          ? [{ argument: argument.join("."), required, from }]
+          : [];
       });
       return [name, sources];
     }),
   );
-}
-
-/** Whether the owner has hidden an argument or field, or one that holds it. */
-export function hides({ curation }: ToolOf<"operation">, argument: readonly string[]): boolean {
-  const hidden = curation?.hidden ?? [];
-  return hidden.some((path) => path.filter((key) => key !== EACH_ITEM).every((key, at) => key === argument[at]));
 }
 
 /** Whether a field is left in the reply after the owner's `fields`. */

@@ -1,7 +1,7 @@
 import { type JsonObject, stringifyJson } from "../../base/index.js";
-import type { Handler, ToolOf } from "../../loader/index.js";
+import { type Handler, isHidden, type ToolOf } from "../../loader/index.js";
 import { indexOperations, type OperationSearch } from "../../openapi/index.js";
-import { hides, type IdSource, type IdSources } from "./ids.js";
+import type { IdSource, IdSources } from "./ids.js";
 
 type Entry = readonly [name: string, tool: ToolOf<"operation">];
 
@@ -38,7 +38,7 @@ async function indexOf(entries: readonly Entry[], idsOf: IdSources): Promise<Ope
     name: tool.name,
     summary: headlineOf(tool),
     description: tool.description,
-    hides: (argument: readonly string[]) => hides(tool, argument),
+    hides: (argument: readonly string[]) => isHidden(tool.curation, argument),
     lookUps: (await idsOf(name)).map(({ required, from }) => ({
       required,
       suppliers: from.flatMap(({ operation }) => positions.get(operation) ?? []),

@@ -1,9 +1,14 @@
-import { formatBytes, isObject, type JsonObject, type Limits, messageOf, portableName } from "../../base/index.js";
+import {
+  formatBytes,
+  isObject,
+  type JsonObject,
+  type Limits,
+  messageOf,
+  objectOf,
+  portableName,
+} from "../../base/index.js";
 import { checkSchema } from "../../runtime/index.js";
 import { error, type Finding, warning } from "./finding.js";
-
-export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
-export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 /** What hosts ask of an entry of `tools/list`. Compiling schemas is slow, so `compile` is for those of strangers. */
 export function* checkDefinition(tool: JsonObject, limits: Limits, compile = false): Generator<Finding> {

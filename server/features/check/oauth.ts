@@ -1,5 +1,4 @@
-import { isObject, type JsonObject, tryParseJson } from "../../base/index.js";
-import { listOf } from "./definitions.js";
+import { isObject, type JsonObject, listOf, tryParseJson } from "../../base/index.js";
 import { error, type Finding } from "./finding.js";
 import type { Probe } from "./probe.js";
 

@@ -5,11 +5,11 @@ import {
   isPrivateAddress,
   type JsonObject,
   type Limits,
+  objectOf,
   sendHttp,
   tryParseJson,
   VERSION,
 } from "../../base/index.js";
-import { objectOf } from "./definitions.js";
 
 export const MODERN = "2026-07-28";
 export const LEGACY = "2025-11-25";

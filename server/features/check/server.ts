@@ -4,11 +4,13 @@ import {
   isLoopback,
   type JsonObject,
   type Limits,
+  listOf,
   messageOf,
+  objectOf,
   scrubber,
   shorten,
 } from "../../base/index.js";
-import { checkDefinition, listOf, objectOf } from "./definitions.js";
+import { checkDefinition } from "./definitions.js";
 import { error, type Finding, warning } from "./finding.js";
 import { checkOauth } from "./oauth.js";
 import { type Answer, CLIENT, LEGACY, MODERN, Probe } from "./probe.js";

@@ -1,10 +1,10 @@
 // A tool's arguments as the owner's curation leaves them.
-import type { JsonObject, JsonSchema } from "../../base/index.js";
+import { type JsonObject, type JsonSchema, objectOf } from "../../base/index.js";
 import { curateSchema, isHidden } from "../../loader/index.js";
-import type { Operation } from "../../openapi/index.js";
+import { type Operation, referencesIn } from "../../openapi/index.js";
 import { callSchema } from "../../runtime/index.js";
-import { type Node, startsWith } from "./model.js";
-import { inlined, objectOf, referencesIn } from "./schemas.js";
+import { isSamePath, type Node, startsWith } from "./model.js";
+import { inlined } from "./schemas.js";
 import type { Path } from "./types.js";
 
 const FORM_BOUNDS = { depth: 6, parts: 400 };
@@ -31,6 +31,10 @@ export function questionsOf(node: Node): Question[] {
     .filter(({ path }) => !hides(node, path))
     .map(({ path, required }) => ({ path, required: required && !hasDefault(path) }));
 }
+
+/** Whether it requires an argument beyond those that are `filled`. */
+export const needsMore = (node: Node, filled: readonly (Path | undefined)[]): boolean =>
+  questionsOf(node).some(({ required, path }) => required && !filled.some((one) => isSamePath(path, one)));
 
 /** Of all its arguments. A file is a field of the body, and the arguments for files from the chat are left out. */
 export function argumentsSchema({ tool }: Node): JsonSchema {
@@ -60,9 +64,9 @@ function usualSchema({ schema, formats }: NonNullable<Operation["body"]>): unkno
 }
 
 /** A hidden field is refused, so a record that is sent back must lose it, without the form knowing its name. */
-function closeAbove(schema: JsonObject, [step, ...below]: Path): void {
-  for (const choice of [schema.anyOf ?? []].flat())
-    closeAbove(objectOf(choice), step === undefined ? [] : [step, ...below]);
+function closeAbove(schema: JsonObject, path: Path): void {
+  const [step, ...below] = path;
+  for (const choice of [schema.anyOf ?? []].flat()) closeAbove(objectOf(choice), path);
   if (step !== undefined) closeAbove(objectOf(step === "[]" ? schema.items : fieldOf(schema, step)), below);
   else if (schema.properties) schema.additionalProperties = false;
 }

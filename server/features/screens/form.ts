@@ -1,11 +1,10 @@
-import type { JsonSchema } from "../../base/index.js";
+import { type JsonSchema, objectOf } from "../../base/index.js";
 import { plainName, wordsOfName } from "../../openapi/index.js";
 import { argumentsSchema, hides, schemaAt } from "./arguments.js";
 import { methodOf } from "./callable.js";
 import { replaces } from "./edits.js";
 import { type Node, resourceAt } from "./model.js";
 import { pickersOf } from "./pickers.js";
-import { objectOf } from "./schemas.js";
 import { targetOf } from "./targets.js";
 import type { FormSpec } from "./types.js";
 import type { View } from "./view.js";

@@ -1,12 +1,11 @@
-import type { JsonSchema } from "../../base/index.js";
+import { type JsonSchema, objectOf } from "../../base/index.js";
 import type { Paging as LinkedPaging } from "../../openapi/index.js";
-import { argumentsSchema, hides, questionsOf, schemaAt } from "./arguments.js";
+import { argumentsSchema, hides, needsMore, questionsOf, schemaAt } from "./arguments.js";
 import { displayOf, rowsPath } from "./display.js";
 import { headingOf, labelledTargets } from "./labels.js";
 import { isSamePath, type Node, type Resource, resourceAt, rowResourceOf, shapeIn, wrapperIn } from "./model.js";
 import { pickersOf } from "./pickers.js";
 import { readyTarget, recordParts } from "./record.js";
-import { objectOf } from "./schemas.js";
 import { targetOf } from "./targets.js";
 import type { Control, ListScreen, Paging, Path, Schema } from "./types.js";
 import { entrances, listOf, recordTools, usableOf, type View } from "./view.js";
@@ -74,10 +73,7 @@ function searchBeside(view: View, list: Node, own: Resource | undefined): ListSc
   if (!other || !search || own?.correction?.search === false) return undefined;
   const target = targetOf(view, other, { call: list });
   const filled = [search.argument, ...target.bindings.map(({ argument }) => argument)];
-  const needsMore = questionsOf(other).some(
-    ({ required, path }) => required && !filled.some((one) => isSamePath(path, one)),
-  );
-  return needsMore ? undefined : { ...search, required: undefined, target };
+  return needsMore(other, filled) ? undefined : { ...search, required: undefined, target };
 }
 
 type Steering = Pick<ListScreen, "search" | "sort" | "order" | "filters" | "paging">;

@@ -15,12 +15,12 @@ import {
   readOperation,
   recordInRow,
   recordPath,
+  referencesIn,
   type Shape,
   shapeOf,
 } from "../../openapi/index.js";
 import { callSchema } from "../../runtime/index.js";
 import type { Callable } from "./callable.js";
-import { referencesIn } from "./schemas.js";
 import type { Correction } from "./settings.js";
 import type { Path } from "./types.js";
 import { guessListing } from "./unplaced.js";

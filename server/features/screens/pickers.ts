@@ -1,5 +1,5 @@
 import { plainName } from "../../openapi/index.js";
-import { hides, questionsOf } from "./arguments.js";
+import { hides, needsMore } from "./arguments.js";
 import { displayOf, gives, rowsPath } from "./display.js";
 import { isSamePath, type Node, resourceAt, rowResourceOf, startsWith } from "./model.js";
 import { targetOf } from "./targets.js";
@@ -52,8 +52,7 @@ export function pickerFrom(
   const target = targetOf(view, list, { call: user });
   const search = listing.search && !hides(list, listing.search) ? listing.search : undefined;
   const filled = [search, ...target.bindings.map(({ argument }) => argument)];
-  if (questionsOf(list).some(({ required, path }) => required && !filled.some((one) => isSamePath(path, one))))
-    return undefined;
+  if (needsMore(list, filled)) return undefined;
   const display = displayOf(list, rowResourceOf(view, list));
   const value = field ?? display.idField ?? ["id"];
   if (value.length > 0 && !gives(list, value)) return undefined;

@@ -1,5 +1,5 @@
 // Schemas as a widget gets them: without references, with `allOf` merged, and bounded.
-import { isObject, type JsonObject, type JsonSchema, shorten } from "../../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, objectOf, shorten } from "../../base/index.js";
 import {
   constraintsOf,
   facetsOf,
@@ -23,17 +23,6 @@ const MAX_CHOICES = 30;
 const MAX_NESTING = 3;
 const FLAGS = ["readOnly", "writeOnly", "deprecated"];
 const TOO_LARGE = Symbol("too large");
-
-/** What the `$ref`s of a schema that stands alone point at. */
-export function referencesIn(root: JsonSchema): References {
-  const named = ["$defs", "definitions"].flatMap((key) =>
-    Object.entries(objectOf(root[key])).map(([name, schema]) => [`#/${key}/${name}`, schema] as const),
-  );
-  return new Map([["#", root], ...named]);
-}
-
-export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 /**
  * The deepest form that stays within the bounds. A part that is cut off keeps its type, and admits any fields. One that

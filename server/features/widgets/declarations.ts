@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, type JsonSchema, shorten } from "../../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, pointerKey, shorten } from "../../base/index.js";
 import type { Catalog } from "../../core/index.js";
 import { isCut } from "../../openapi/index.js";
 
@@ -107,7 +107,7 @@ class TypeWriter {
     if (typeof pointer !== "string" || !/^#(\/|$)/.test(pointer)) return "unknown";
     let target: unknown = this.#root;
     for (const step of pointer.split("/").slice(1)) {
-      target = isObject(target) ? target[step.replaceAll("~1", "/").replaceAll("~0", "~")] : undefined;
+      target = isObject(target) ? target[pointerKey(step)] : undefined;
     }
     if (!isObject(target)) return "unknown";
     if (!this.#names.has(target)) {
@@ -117,10 +117,6 @@ class TypeWriter {
     }
     return this.#names.get(target) as string;
   }
-}
-
-function listOf(value: unknown): unknown[] {
-  return Array.isArray(value) ? value : [];
 }
 
 function join(types: readonly string[], operator: "|" | "&"): string {

@@ -1,5 +1,5 @@
-import type { JsonObject } from "../../base/index.js";
-import { isToken, objectOf } from "../values.js";
+import { type JsonObject, objectOf } from "../../base/index.js";
+import { isToken } from "../values.js";
 import { checkKeys, METHODS } from "./keys.js";
 import type { Omissions } from "./omissions.js";
 

@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
-import { isObject, type JsonObject } from "../../base/index.js";
+import { isObject, type JsonObject, pointerOf } from "../../base/index.js";
 import { isUrl, refOf } from "../references.js";
-import { pointerOf, type Source } from "../syntax.js";
+import type { Source } from "../syntax.js";
 import { own, textOf } from "../values.js";
 
 /** An object of the document, and the address that its references start from. */

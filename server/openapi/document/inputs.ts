@@ -1,4 +1,4 @@
-import { GptserveError, type JsonObject } from "../../base/index.js";
+import { GptserveError, type JsonObject, listOf, objectOf } from "../../base/index.js";
 import { isBodyParameter, readBody, swaggerBody } from "../bodies.js";
 import { declaredParameters, isReservedHeader, type Reading, readParameters } from "../parameters.js";
 import type { Resolver } from "../references.js";
@@ -7,7 +7,7 @@ import { withEveryFormat } from "../requests/body-schema.js";
 import { isWithin } from "../requests/media-types.js";
 import { sameSlot, secure } from "../security/requirements.js";
 import type { CompileOptions, OperationDetails } from "../types.js";
-import { listOf, objectOf, textOf } from "../values.js";
+import { textOf } from "../values.js";
 import type { Entry } from "./entries.js";
 import type { LeaveOut, Omissions } from "./omissions.js";
 

@@ -1,5 +1,5 @@
-import type { JsonObject } from "../../base/index.js";
-import { listOf, objectOf, textOf } from "../values.js";
+import { type JsonObject, listOf, objectOf } from "../../base/index.js";
+import { textOf } from "../values.js";
 
 /** Gives an operation's tags, then those above them: from 3.2 on, a tag can have a `parent`. */
 export type TagReader = (definition: JsonObject) => string[];

@@ -1,9 +1,8 @@
-import { objectOf, textOf } from "../values.js";
+import { objectOf, pointerKey } from "../../base/index.js";
+import { textOf } from "../values.js";
 import type { Input, Reading } from "./reading.js";
 import { append } from "./resources.js";
 import type { Supplier } from "./types.js";
-
-const unescaped = (token: string): string => token.replaceAll("~1", "/").replaceAll("~0", "~");
 
 /** The suppliers that the document itself names, in its replies' `links`. */
 export function declaredSuppliers(readings: readonly Reading[]): (target: Reading, input: Input) => Supplier[] {
@@ -16,7 +15,7 @@ export function declaredSuppliers(readings: readonly Reading[]): (target: Readin
       const fromBody = Object.entries(objectOf(link.requestBody)).map(([name, value]) => [`body.${name}`, value]);
       for (const [name, value] of [...Object.entries(objectOf(link.parameters)), ...fromBody]) {
         const pointer = /^\{?\$response\.body#([^}]*)\}?$/.exec(textOf(value))?.[1];
-        const field = pointer?.split("/").slice(1).map(unescaped);
+        const field = pointer?.split("/").slice(1).map(pointerKey);
         // A position in a list stands for any of its items.
         if (field) append(suppliers, `${target} ${name}`, { operation: operation.id, field: field.filter(isKey) });
       }
@@ -31,5 +30,5 @@ const isKey = (token: string): boolean => !/^\d+$/.test(token);
 /** "GET /users/{id}" for "#/paths/~1users~1%7Bid%7D/get". */
 function routeAt(reference: string): string {
   const [, path = "", method = ""] = /#\/paths\/([^/]+)\/(\w+)$/.exec(reference) ?? [];
-  return `${method.toUpperCase()} ${unescaped(path).replace(/%7B/gi, "{").replace(/%7D/gi, "}")}`;
+  return `${method.toUpperCase()} ${pointerKey(path).replace(/%7B/gi, "{").replace(/%7D/gi, "}")}`;
 }

@@ -1,8 +1,8 @@
-import { isObject, type JsonObject } from "../../base/index.js";
+import { isObject, type JsonObject, listOf, objectOf } from "../../base/index.js";
 import { COMBINERS, declaredTypes } from "../keywords.js";
 import { type References, refOf } from "../references.js";
 import { facetsOf, propertySchemas } from "../shapes.js";
-import { listOf, objectOf, textOf } from "../values.js";
+import { textOf } from "../values.js";
 import { plainName } from "./names.js";
 import type { FieldPath } from "./types.js";
 

@@ -1,6 +1,6 @@
-import type { JsonObject } from "../../base/index.js";
+import { type JsonObject, listOf, objectOf } from "../../base/index.js";
 import type { Resolver } from "../references.js";
-import { listOf, objectOf, textOf } from "../values.js";
+import { textOf } from "../values.js";
 import { essenceOf, isMediaType, isSequential } from "./media-types.js";
 
 /** Documents are often wrong about their replies, and any reply is better than a 406. */

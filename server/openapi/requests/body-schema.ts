@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import type { JsonObject } from "../../base/index.js";
+import { type JsonObject, listOf, objectOf } from "../../base/index.js";
 import { COMBINERS, CONDITIONS } from "../keywords.js";
 import type { References } from "../references.js";
 import { facetsOf } from "../shapes.js";
 import type { Body, BodyFormat, OperationDetails } from "../types.js";
-import { listOf, objectOf, own } from "../values.js";
+import { own } from "../values.js";
 import { requiredOf } from "./formats.js";
 import { isMergePatch } from "./media-types.js";
 

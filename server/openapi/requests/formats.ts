@@ -1,10 +1,9 @@
-import { isObject, type JsonObject } from "../../base/index.js";
+import { isObject, type JsonObject, listOf, objectOf } from "../../base/index.js";
 import type { LeaveOut } from "../document/omissions.js";
 import { declaredTypes, isBinary } from "../keywords.js";
 import type { References } from "../references.js";
 import { facetsOf, propertySchemas } from "../shapes.js";
 import type { Body, BodyFormat, BodyKind, Shape } from "../types.js";
-import { listOf, objectOf } from "../values.js";
 import {
   BYTES_TYPE,
   essenceOf,

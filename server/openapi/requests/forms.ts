@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { GptserveError, isObject, type JsonObject, stringifyJson } from "../../base/index.js";
+import { GptserveError, isObject, type JsonObject, listOf, objectOf, stringifyJson } from "../../base/index.js";
 import { declaredTypes, isBinary } from "../keywords.js";
 import { serializationOf } from "../parameters.js";
 import type { References } from "../references.js";
 import { facetsOf, propertySchemas } from "../shapes.js";
 import { toPairs, toQuery, verbatim } from "../styles.js";
 import type { BodyFormat } from "../types.js";
-import { isPresent, isToken, listOf, objectOf, own, plainText, textOf } from "../values.js";
+import { isPresent, isToken, own, plainText, textOf } from "../values.js";
 import { toXml } from "../xml.js";
 import { decodeFile, type Payload } from "./files.js";
 import { isFilePart, itemSchemas } from "./formats.js";

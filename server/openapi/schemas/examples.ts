@@ -1,8 +1,8 @@
-import { isObject, type JsonObject, tryParseJson } from "../../base/index.js";
+import { isObject, type JsonObject, listOf, objectOf, tryParseJson } from "../../base/index.js";
 import { declaredTypes } from "../keywords.js";
 import type { References, Resolver } from "../references.js";
 import { facetsOf } from "../shapes.js";
-import { isPresent, listOf, objectOf } from "../values.js";
+import { isPresent } from "../values.js";
 
 /** In characters of JSON. A longer example costs more than it teaches. */
 const MAX_SCALAR = 100;

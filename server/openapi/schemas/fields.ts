@@ -1,7 +1,6 @@
-import { isObject, type JsonObject } from "../../base/index.js";
+import { isObject, type JsonObject, listOf, objectOf } from "../../base/index.js";
 import type { References } from "../references.js";
 import { facetsOf } from "../shapes.js";
-import { listOf, objectOf } from "../values.js";
 import { shapesOf } from "./choices.js";
 
 /** The keyword of the properties that are left out: `readOnly` in a request, and `writeOnly` in a reply. */

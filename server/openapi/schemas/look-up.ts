@@ -1,11 +1,11 @@
 // The parts of an operation's schemas that a model asks for, because the published one left them out.
-import { GptserveError, isObject, type JsonSchema, nearest } from "../../base/index.js";
+import { fieldSteps, GptserveError, isObject, type JsonSchema, nearest, objectOf } from "../../base/index.js";
 import { fittedSchema, type Subject, subjectOf } from "../published-schema.js";
 import type { References } from "../references.js";
 import { successSchemas } from "../responses.js";
 import { facetsOf } from "../shapes.js";
 import type { Operation } from "../types.js";
-import { claim, objectOf } from "../values.js";
+import { claim } from "../values.js";
 import { contentsOf, fieldsOf } from "./fields.js";
 import { followPath, type Part, partsOf, type Terrain } from "./paths.js";
 
@@ -98,7 +98,7 @@ export async function undeclaredFields(operation: Operation, fields: readonly st
 
 /** As `keepFields` reads them: names that the reply lacks are those of the rows in its lists. */
 function keptPaths(fields: readonly string[], schemas: readonly unknown[], references: References): string[][] {
-  const paths = fields.map((field) => field.replaceAll("[]", "").split(".").filter(Boolean));
+  const paths = fields.map(fieldSteps);
   const own = fieldsOf(contentsOf(schemas, references), references, "writeOnly");
   const isList = (some: readonly unknown[]): boolean => facetsOf(some, references).some(({ items }) => items);
   if (isList(schemas) || paths.some(([first = ""]) => own.has(first))) return paths;

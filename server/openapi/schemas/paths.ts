@@ -1,6 +1,5 @@
-import { GptserveError, isObject, type JsonObject, nearest, shorten } from "../../base/index.js";
+import { GptserveError, isObject, type JsonObject, nearest, objectOf, shorten } from "../../base/index.js";
 import type { References } from "../references.js";
-import { objectOf } from "../values.js";
 import { contentsOf, type Excluded, fieldsOf } from "./fields.js";
 
 /** Where a dotted path has led so far. */

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from "../../base/index.js";
-import { listOf, objectOf, textOf } from "../values.js";
+import { isObject, type JsonObject, listOf, objectOf, pointerOf } from "../../base/index.js";
+import { textOf } from "../values.js";
 
 /** Where the resolver leaves what it found for a schema with a discriminator. */
 export const SUBTYPES = "x-gptserve-subtypes";
@@ -30,7 +30,7 @@ export class NamedSchemas {
   readonly #children = new Map<unknown, string[]>();
 
   constructor(root: JsonObject) {
-    this.#prefix = root.definitions ? "#/definitions/" : "#/components/schemas/";
+    this.#prefix = root.definitions ? "#/definitions" : "#/components/schemas";
     this.#schemas = objectOf(root.definitions ?? objectOf(root.components).schemas);
     const byRef = new Map(Object.entries(this.#schemas).map(([name, schema]) => [this.#refTo(name), schema]));
     for (const [name, schema] of Object.entries(this.#schemas)) {
@@ -82,7 +82,7 @@ export class NamedSchemas {
   }
 
   #refTo(name: string): string {
-    return this.#prefix + name.replaceAll("~", "~0").replaceAll("/", "~1");
+    return this.#prefix + pointerOf([name]);
   }
 }
 

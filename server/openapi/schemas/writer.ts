@@ -1,9 +1,9 @@
-import { isObject, type JsonObject, type JsonSchema, shorten } from "../../base/index.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, shorten } from "../../base/index.js";
 import { type Conversion, convert } from "../convert.js";
 import { declaredTypes, isBinary, isNullable } from "../keywords.js";
 import type { References } from "../references.js";
 import { facetsOf } from "../shapes.js";
-import { listOf, proseOf, textOf } from "../values.js";
+import { proseOf, textOf } from "../values.js";
 import { alternativesOf, withDiscriminatorValue } from "./choices.js";
 import { exampleIn } from "./examples.js";
 import type { Excluded } from "./fields.js";

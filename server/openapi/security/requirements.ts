@@ -1,9 +1,9 @@
-import type { JsonObject, Problem } from "../../base/index.js";
+import { type JsonObject, listOf, objectOf, type Problem } from "../../base/index.js";
 import { declaredTypes } from "../keywords.js";
 import { isUrl, type References, type Resolver } from "../references.js";
 import { facetsOf } from "../shapes.js";
 import type { CompiledOperation, Inputs } from "../types.js";
-import { listOf, objectOf, own, textOf } from "../values.js";
+import { own, textOf } from "../values.js";
 import { findScheme, readScheme } from "./schemes.js";
 import type {
   AuthSettings,

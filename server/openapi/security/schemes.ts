@@ -1,7 +1,7 @@
-import { type JsonObject, messageOf, type Problem } from "../../base/index.js";
+import { type JsonObject, listOf, messageOf, objectOf, type Problem } from "../../base/index.js";
 import type { Resolver } from "../references.js";
 import type { LineFinder } from "../syntax.js";
-import { listOf, objectOf, own, textOf } from "../values.js";
+import { own, textOf } from "../values.js";
 import type { DeclaredScheme } from "./types.js";
 
 export const AUTHORIZATION = { place: "header", name: "authorization" } as const;

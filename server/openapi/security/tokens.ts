@@ -4,11 +4,12 @@ import {
   hashOf,
   type JsonObject,
   type Limits,
+  objectOf,
   sendHttp,
   tryParseJson,
 } from "../../base/index.js";
 import { encodeStrictly } from "../styles.js";
-import { objectOf, textOf } from "../values.js";
+import { textOf } from "../values.js";
 import { readScopes } from "./scopes.js";
 import type { Grant } from "./types.js";
 

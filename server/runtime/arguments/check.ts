@@ -1,12 +1,12 @@
 import type { ErrorObject } from "ajv";
-import { GptserveError, isObject, type JsonObject, shorten, tryParseJson } from "../../base/index.js";
+import { GptserveError, isObject, type JsonObject, pointerKeys, shorten, tryParseJson } from "../../base/index.js";
 import { displayName, type Tool } from "../../loader/index.js";
 import { relevantErrors } from "./choices.js";
 import { refuseHidden, withBodyParsed } from "./curated.js";
 import { withoutEchoes } from "./echoes.js";
 import { errorsBesidesNulls, valueAt } from "./nulls.js";
 import { validatorFor } from "./schemas.js";
-import { describeErrors, stepsOf } from "./wording.js";
+import { describeErrors } from "./wording.js";
 
 /** JSON text may hold more JSON text, but not without end. */
 const MAX_REPAIRS = 4;
@@ -57,7 +57,7 @@ function withoutBigints(value: unknown): unknown {
 
 /** Acts only where the schema refused a value's type, so a string that is wanted as a string is never touched. */
 function repair(args: JsonObject, { keyword, instancePath, params }: ErrorObject): boolean {
-  const path = stepsOf(instancePath);
+  const path = pointerKeys(instancePath);
   const key = path.pop();
   const holder = valueAt(args, path) as JsonObject | undefined;
   if (key === undefined || !holder || !Object.hasOwn(holder, key)) return false;

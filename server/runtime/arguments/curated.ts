@@ -1,5 +1,5 @@
 // What the owner's `hide` and `defaults` do to the arguments of a call.
-import { GptserveError, isObject, type JsonObject, tryParseJson } from "../../base/index.js";
+import { GptserveError, isObject, type JsonObject, pointerKey, tryParseJson } from "../../base/index.js";
 import { type ArgumentPath, EACH_ITEM, type ToolOf } from "../../loader/index.js";
 
 type OperationTool = ToolOf<"operation">;
@@ -55,7 +55,7 @@ function patches(item: unknown, steps: readonly string[]): boolean {
   if (!isPatchStep(item)) return false;
   return [item.path, item.from].some((pointer) => {
     if (typeof pointer !== "string") return false;
-    const way = pointer.split("/").flatMap((key) => stepsOf(key.replaceAll("~1", "/").replaceAll("~0", "~")));
+    const way = pointer.split("/").flatMap((key) => stepsOf(pointerKey(key)));
     const addsValue = item.op === "add" && /\/(?:-|\d+)$/.test(pointer);
     return addsValue ? setsThrough(way, item.value, steps) : overlaps(way, steps);
   });

@@ -1,8 +1,7 @@
 // APIs give null for fields that their documents do not call nullable, and a merge patch removes a field by null.
 // So a body's optional field may always be null, and is sent as it is.
 import type { ErrorObject } from "ajv";
-import { isObject, type JsonObject } from "../../base/index.js";
-import { stepsOf } from "./wording.js";
+import { isObject, type JsonObject, pointerKeys } from "../../base/index.js";
 
 /** The errors that are left when the null fields under `args[key]` count as absent, but for the required ones. */
 export function errorsBesidesNulls(
@@ -24,7 +23,7 @@ export function errorsBesidesNulls(
   let isRestored = false;
   for (const { keyword, instancePath, params } of errors) {
     if (keyword !== "required" && keyword !== "minProperties") continue;
-    const holder = valueAt(probe, stepsOf(instancePath));
+    const holder = valueAt(probe, pointerKeys(instancePath));
     const nulls = [...(removed.get(holder) ?? [])];
     const needed = nulls.filter(
       (name) => keyword === "minProperties" || [params.missingProperty].flat().includes(name),

@@ -1,4 +1,11 @@
-import { isObject, type JsonObject, type JsonSchema, stringifyJson, tryParseJson } from "../../base/index.js";
+import {
+  isObject,
+  type JsonObject,
+  type JsonSchema,
+  pointerKeys,
+  stringifyJson,
+  tryParseJson,
+} from "../../base/index.js";
 import type { Tool } from "../../loader/index.js";
 import { checkArguments } from "./check.js";
 import { validatorFor } from "./schemas.js";
@@ -39,10 +46,7 @@ function without(schema: JsonSchema, key: string): JsonSchema {
 }
 
 function convertAt(args: JsonObject, pointer: string, types: readonly string[]): boolean {
-  const path = pointer
-    .split("/")
-    .slice(1)
-    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const path = pointerKeys(pointer);
   const key = path.pop();
   const holder = path.reduce<unknown>(
     (node, step) => (isHolder(node, step) ? Reflect.get(node, step) : undefined),

@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import { isObject, nearest, shorten } from "../../base/index.js";
+import { isObject, nearest, pointerKeys, shorten } from "../../base/index.js";
 
 const MAX_ERRORS = 10;
 /** In characters, for all the lists of one refusal. */
@@ -11,7 +11,8 @@ export function describeErrors(errors: readonly ErrorObject[]): string {
   const room = MAX_LISTS / shown.length;
   const listed = new Set<unknown>();
   const sentences = shown.map(({ instancePath, keyword, params, message, data, parentSchema }) => {
-    const place = (...more: unknown[]): string => `"${shorten([...stepsOf(instancePath), ...more].join("."), 200)}"`;
+    const place = (...more: unknown[]): string =>
+      `"${shorten([...pointerKeys(instancePath), ...more].join("."), 200)}"`;
     const subject = instancePath ? place() : "the value";
     if (keyword === "required")
       return `${[params.missingProperty]
@@ -30,13 +31,6 @@ export function describeErrors(errors: readonly ErrorObject[]): string {
   });
   return [...new Set(sentences)].join("; ");
 }
-
-/** The keys in a JSON Pointer. */
-export const stepsOf = (pointer: string): string[] =>
-  pointer
-    .split("/")
-    .slice(1)
-    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 
 /** As many as fit, and then the one that is nearest to what was given. */
 function listOf(values: readonly unknown[], given: unknown, room: number): string {

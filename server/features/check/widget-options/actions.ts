@@ -1,9 +1,16 @@
-import { isObject, type JsonObject, type JsonSchema, nearest, portableName } from "../../../base/index.js";
+import {
+  isObject,
+  type JsonObject,
+  type JsonSchema,
+  listOf,
+  nearest,
+  objectOf,
+  portableName,
+} from "../../../base/index.js";
 import type { Catalog } from "../../../core/index.js";
 import { displayName, type Tool } from "../../../loader/index.js";
 import { callSchema } from "../../../runtime/index.js";
 import { callablesIn } from "../../screens/index.js";
-import { listOf, objectOf } from "../definitions.js";
 import { Outline, UNKNOWN } from "./outline.js";
 import { replyOf } from "./replies.js";
 import { applyRules, type Fault, nearestFix } from "./rules.js";

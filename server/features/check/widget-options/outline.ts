@@ -1,6 +1,5 @@
-import { isObject, type JsonObject, type JsonSchema, nearest } from "../../../base/index.js";
-import { facetsOf } from "../../../openapi/index.js";
-import { listOf, objectOf } from "../definitions.js";
+import { isObject, type JsonObject, type JsonSchema, listOf, nearest, objectOf } from "../../../base/index.js";
+import { facetsOf, referencesIn } from "../../../openapi/index.js";
 
 type Definitions = ReadonlyMap<string, unknown>;
 
@@ -21,10 +20,7 @@ export class Outline {
   }
 
   static of(root: JsonSchema): Outline {
-    const named = ["$defs", "definitions"].flatMap((key) =>
-      Object.entries(objectOf(root[key])).map(([name, schema]) => [`#/${key}/${name}`, schema] as const),
-    );
-    return new Outline([root], new Map([["#", root], ...named]));
+    return new Outline([root], referencesIn(root));
   }
 
   get names(): string[] {
