@@ -7,13 +7,13 @@ import { applyCorrections } from "./corrections.js";
 import { demoteOtherPuts } from "./edits.js";
 import { findingsOf } from "./findings.js";
 import { formOf } from "./form.js";
-import { homeScreen, type Search, searchesIn } from "./home.js";
+import { homeScreen, searchesIn } from "./home.js";
 import { listScreen } from "./list.js";
 import { buildModel } from "./model.js";
 import { outcomeScreen } from "./outcome.js";
 import { recordScreen } from "./record.js";
 import type { Correction } from "./settings.js";
-import type { FormSpec, HomeScreen, Screen } from "./types.js";
+import type { FormSpec, HomeScreen, Picker, Screen } from "./types.js";
 import { indexed, type Viewer, viewOf } from "./view.js";
 
 /** The screens of one catalog. A tool is named as it is served, and an unknown one gives undefined. */
@@ -22,7 +22,7 @@ export interface Description {
   /** Only of a tool that this caller's widgets may call. */
   form(tool: string, caller: Viewer): FormSpec | undefined;
   home(caller: Viewer): HomeScreen;
-  searches(caller: Viewer): Search[];
+  searches(caller: Viewer): Picker[];
   /** The served name of an operation that a model named by its id. */
   nameOf(tool: string): string;
   /** The tools that have a form. */

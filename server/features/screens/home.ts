@@ -1,10 +1,9 @@
-import { headingOf, labelledTargets } from "./labels.js";
-import { listScreen } from "./list.js";
+import { labelledTargets } from "./labels.js";
 import { type Node, resourceAt } from "./model.js";
 import { byWeight } from "./order.js";
 import { pickerFrom } from "./pickers.js";
 import { targetOf } from "./targets.js";
-import type { HomeResource, HomeScreen, Picker, Target } from "./types.js";
+import type { HomeResource, HomeScreen, Picker } from "./types.js";
 import { entrances, usableOf, type View } from "./view.js";
 
 export function homeScreen(view: View, title: string): HomeScreen {
@@ -35,20 +34,8 @@ function searchWith(view: View, list: Node): Picker | undefined {
   return picker?.search ? picker : undefined;
 }
 
-/** A list that needs nothing but a text to look for. */
-export interface Search {
-  readonly label: string;
-  readonly picker: Picker;
-  /** Reads one of its rows. */
-  readonly open: Target | undefined;
-}
-
-export function searchesIn(view: View): Search[] {
-  return byWeight(
-    view,
-    [...view.nodes.values()].filter(({ listing }) => listing?.search),
-  ).flatMap((node) => {
-    const picker = searchWith(view, node);
-    return picker ? [{ label: headingOf(view, node), picker, open: listScreen(view, node).open }] : [];
-  });
+/** The lists that need nothing but a text to look for. */
+export function searchesIn(view: View): Picker[] {
+  const lists = [...view.nodes.values()].filter(({ listing }) => listing?.search);
+  return byWeight(view, lists).flatMap((node) => searchWith(view, node) ?? []);
 }

@@ -17,7 +17,7 @@ export interface Source {
 /** Those that the caller may search with no other argument, the most telling first. */
 export async function sourcesFor(app: App<Settings>, caller: Caller): Promise<Source[]> {
   const screens = await screensOf(app);
-  return screens.searches(caller).flatMap(({ picker }) => {
+  return screens.searches(caller).flatMap((picker) => {
     const list = screens.screen(picker.target.tool, caller);
     return picker.search && list?.kind === "list" ? [{ picker, search: picker.search, list }] : [];
   });
