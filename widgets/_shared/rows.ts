@@ -1,6 +1,7 @@
 import type { ToolResult, ToolState } from "gptserve/widget";
 import type { ListScreen, Screen } from "../../server/features/screens/types.js";
 import { fromStart, nextArguments, type Page, totalOf } from "../app/list/paging.js";
+import type { CallTarget } from "../ui/form/targets.js";
 import { type Fields, isFields, keysOf, listOf, type Options } from "./data.js";
 
 export interface RowsState {
@@ -17,8 +18,6 @@ export interface RowsState {
   readonly busy: boolean;
   readonly error?: string;
 }
-
-type CallTool = (name: string, input: object) => Promise<ToolResult>;
 
 /** One press makes no more calls than this. */
 const MAX_CALLS = 20;
@@ -58,7 +57,7 @@ export class Rows {
   #queue: Promise<unknown> = Promise.resolve();
   #state: RowsState;
 
-  constructor(result: ToolState, options: Options, callTool: CallTool) {
+  constructor(result: ToolState, options: Options, call: CallTarget) {
     const screen = result.metadata?.["gptserve/screen"] as Screen | undefined;
     const self = screen?.self?.readOnly && !screen.modelOnly ? screen.self : undefined;
     // In search mode, the operation's own arguments are one of the executor's.
@@ -66,10 +65,7 @@ export class Rows {
     this.#options = options;
     this.schema = screen?.schema;
     this.given = result.output ?? (result.text?.trim() === "null" ? undefined : result.text);
-    if (self && result.input) {
-      const { tool, via } = self;
-      this.#read = (args) => (via ? callTool(via, { operation: tool, arguments: args }) : callTool(tool, args));
-    }
+    if (self && result.input) this.#read = (args) => call(self, args);
     // What the document takes for a record may turn out to be a list, whose replies say how it pages.
     this.#list = screen && (screen.kind === "list" ? screen : { ...screen, kind: "list", filters: [], actions: [] });
     if (result.status === "success") this.#pages = [this.#pageOf(isFields(input) ? input : {}, result)];

@@ -1,7 +1,7 @@
-import { useOwnProgress, useToolCaller, useToolResult, useWidgetState, type WidgetMetadata } from "gptserve/widget";
+import { useOwnProgress, useToolResult, useWidgetState, type WidgetMetadata } from "gptserve/widget";
 import { type ReactNode, useMemo } from "react";
 import { Progress } from "../_shared/progress.js";
-import { Skeleton, useLabels } from "../ui/index.js";
+import { Skeleton, useLabels, useTargetCaller } from "../ui/index.js";
 import { Source } from "./data/source.js";
 import { useLoaded } from "./data/use-loaded.js";
 import { keyOf } from "./data/values.js";
@@ -48,8 +48,8 @@ function App({ source, opening }: { source: Source; opening: Opening }): ReactNo
 }
 
 export default function AppWidget(): ReactNode {
-  const callTool = useToolCaller();
-  const source = useMemo(() => new Source(callTool), [callTool]);
+  const call = useTargetCaller();
+  const source = useMemo(() => new Source(call), [call]);
   const state = useToolResult();
   const [saved] = useWidgetState<Saved | null>(null);
   const isPending = state.status === "pending";

@@ -24,14 +24,6 @@ export function currencyCode(value: unknown): string | undefined {
   return /^[A-Z]{3}$/.test(code) ? code : undefined;
 }
 
-function usable(locale: string): string {
-  try {
-    return Intl.getCanonicalLocales(locale.replaceAll("_", "-"))[0] ?? "en";
-  } catch {
-    return "en";
-  }
-}
-
 /** Making an Intl formatter costs far more than using one. */
 function cached<Options, Made>(make: (options: Options) => Made): (options: Options) => Made {
   const made = new Map<string, Made>();
@@ -84,7 +76,7 @@ function formatFor(locale: string, currency: string | undefined): Format {
   };
 }
 
-const formats = cached(([locale, currency]: [string, string?]) => formatFor(usable(locale), currency));
+const formats = cached(([locale, currency]: [string, string?]) => formatFor(locale, currency));
 
 /** Writes numbers, money and dates in the user's locale. */
 export function useFormat(): Format {

@@ -1,5 +1,6 @@
 import type { ToolResult } from "gptserve/widget";
 import type { FormSpec, HomeScreen, Screen } from "../../../server/features/screens/types.js";
+import type { CallTarget } from "../../ui/index.js";
 import type { Call } from "./calls.js";
 import { type Fields, fieldsOf, keyOf, valueAt } from "./values.js";
 
@@ -26,18 +27,18 @@ const KEPT = 100;
 
 /** The app's way to the server. It keeps what it has read until something is changed. */
 export class Source {
-  readonly #callTool: (name: string, input: object) => Promise<ToolResult>;
+  readonly #call: CallTarget;
   readonly #replies = new Map<string, Promise<Reply>>();
   readonly #failures = new WeakSet<Promise<Reply>>();
   readonly #pinned = new Map<string, Promise<Reply>>();
   readonly #descriptions = new Map<string, Promise<ToolResult>>();
 
-  constructor(callTool: (name: string, input: object) => Promise<ToolResult>) {
-    this.#callTool = callTool;
+  constructor(call: CallTarget) {
+    this.#call = call;
   }
 
-  send({ tool, via, arguments: args }: Call): Promise<ToolResult> {
-    return via ? this.#callTool(via, { operation: tool, arguments: args }) : this.#callTool(tool, args);
+  send(call: Call): Promise<ToolResult> {
+    return this.#call(call, call.arguments);
   }
 
   /** Only for tools that change nothing, since a place is read again at any time. `known` saves asking for a screen. */
@@ -99,7 +100,7 @@ export class Source {
 
   async #ask<Value>(input: Fields): Promise<Described<Value>> {
     const key = keyOf(input);
-    const asked = this.#descriptions.get(key) ?? this.#callTool("gptserve_screen", input);
+    const asked = this.#descriptions.get(key) ?? this.#call({ tool: "gptserve_screen" }, input);
     this.#descriptions.set(key, asked);
     const result = await asked;
     if (valueAt(result.output, ["screen", "kind"])) return result.output as Described<Value>;

@@ -1,4 +1,5 @@
 import type { Path } from "../../../server/features/screens/types.js";
+import { getAt } from "../../ui/form/values.js";
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -8,11 +9,7 @@ export function fieldsOf(value: unknown): Fields | undefined {
 
 export const isMissing = (value: unknown): boolean => value === undefined || value === null || value === "";
 
-export function valueAt(value: unknown, path: Path | undefined): unknown {
-  return path?.reduce<unknown>((part, key) => {
-    return typeof part === "object" && part !== null && Object.hasOwn(part, key) ? (part as Fields)[key] : undefined;
-  }, value);
-}
+export const valueAt = (value: unknown, path: Path | undefined): unknown => path && getAt(value, path);
 
 /** A copy with `value` at `path`, or without that key if `value` is undefined. */
 export function withValue(fields: Fields, [key, ...rest]: Path, value: unknown): Fields {

@@ -36,13 +36,17 @@ export interface Draft {
 
 export interface Start {
   readonly form: FormSpec;
+  /** Sent as they are, and not shown. */
   readonly arguments: Readonly<Fields>;
+  /** The record to change. */
   readonly record?: Readonly<Fields>;
+  /** Ids that a new record starts with, by field. */
   readonly preset?: Readonly<Fields>;
-  /** The result that `record` came in. */
+  /** The result that `record` came in. It has the ETag, and says whether the reply was cut. */
   readonly read?: ToolResult;
+  /** The owner's settings left fields out of `record`. */
   readonly trimmed?: boolean;
-  /** Dotted. Required arguments that are missing are added. */
+  /** Dotted. The only arguments to ask for, beside required ones that are missing. */
   readonly only?: readonly string[];
 }
 

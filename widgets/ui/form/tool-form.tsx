@@ -10,30 +10,17 @@ import { entriesOf } from "./controls/object.js";
 import { fileOf } from "./data-urls.js";
 import { LaidOutForm, shownBy } from "./form.js";
 import { errorsOf } from "./refusal.js";
-import { argumentsOf, draftOf, isPartial, withExactIntegers } from "./request.js";
+import { argumentsOf, draftOf, isPartial, type Start, withExactIntegers } from "./request.js";
 import { finderOf, useTargetCaller } from "./targets.js";
 import { type Upload, useUpload } from "./use-upload.js";
 import { type Fields, fieldsOf, getAt, setAt } from "./values.js";
 
-export interface ToolFormProps {
-  readonly form: FormSpec;
-  /** Sent as they are, and not shown. */
-  readonly arguments: Readonly<Fields>;
-  /** The record to change. */
-  readonly record?: Readonly<Fields>;
-  /** Ids that a new record starts with, by field. */
-  readonly preset?: Readonly<Fields>;
-  /** The result that `record` came in. It has the ETag, and says whether the reply was cut. */
-  readonly read?: ToolResult;
-  /** The owner's settings left fields out of `record`. */
-  readonly trimmed?: boolean;
+export interface ToolFormProps extends Start {
   onDone(result: ToolResult, sent: Fields): void;
   /** Also called when Save is pressed with nothing to change. */
   onCancel(): void;
   /** Beside those of `form`, by dotted path into the arguments. */
   readonly pickers?: Readonly<Record<string, FindRecords>>;
-  /** The only arguments to ask for, beside required ones that are missing. */
-  readonly only?: readonly string[];
   readonly submitLabel?: string;
   /** Whether to ask before the call. By default, when it is destructive and is not an edit. */
   readonly confirm?: boolean;
